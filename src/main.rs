@@ -1,0 +1,3 @@
+//! The `polyc` command.
+
+fn main() {}
