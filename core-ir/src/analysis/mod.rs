@@ -1,0 +1,9 @@
+//! Facts about a body. Each is computed afresh by whoever needs it, and is stale after an edit.
+
+mod dominators;
+mod loops;
+mod predecessors;
+
+pub use dominators::Dominators;
+pub use loops::{Loop, Loops};
+pub use predecessors::{EdgeId, Predecessors};

@@ -1,0 +1,175 @@
+//! The code of one function.
+
+use std::ops::{Index, IndexMut};
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use crate::{Const, Op, Terminator, Type};
+
+/// Names an instruction, and the value that it defines.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(u32);
+entity_impl!(Value, "v");
+
+/// Names a block. Blocks are numbered in the order that [`Body`] describes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Block(u32);
+entity_impl!(Block, "b");
+
+impl Block {
+    /// Where every function starts. No edge leads to it.
+    pub const ENTRY: Block = Block(0);
+}
+
+/// An instruction, a block parameter or a constant.
+#[derive(Clone, Debug)]
+pub struct Inst {
+    /// What it does.
+    pub op: Op,
+    /// The type of its result, or [`Type::Void`].
+    pub ty: Type,
+    /// The source line that it came from, or 0.
+    pub line: u32,
+}
+
+/// A straight run of instructions.
+#[derive(Clone, Debug, Default)]
+pub struct BlockData {
+    /// The values that incoming edges supply.
+    pub params: Vec<Value>,
+    /// The instructions, in order.
+    pub insts: Vec<Value>,
+    /// Where control goes next.
+    pub terminator: Terminator,
+    /// The terminator's source line, or 0.
+    pub line: u32,
+}
+
+/// The blocks and values of a function. Index it with a [`Block`] or a [`Value`].
+///
+/// Blocks are kept in an order that makes most analyses a single scan: all are reachable, every edge
+/// goes forward unless it returns to the header of a loop, and each loop is one unbroken range.
+#[derive(Clone, Debug, Default)]
+pub struct Body {
+    pub(crate) blocks: PrimaryMap<Block, BlockData>,
+    pub(crate) values: PrimaryMap<Value, Inst>,
+    constants: FxHashMap<(Type, Const), Value>,
+}
+
+impl Body {
+    /// The function's parameters.
+    pub fn params(&self) -> &[Value] {
+        &self[Block::ENTRY].params
+    }
+
+    /// The blocks, in order.
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = Block> + ExactSizeIterator + use<> {
+        (0..self.blocks.len()).map(Block::new)
+    }
+
+    /// The instructions of all blocks, in order.
+    pub fn insts(&self) -> impl Iterator<Item = Value> {
+        self.blocks.values().flat_map(|block| block.insts.iter().copied())
+    }
+
+    /// One more than the highest value number, for sizing side tables. Some numbers may be unused.
+    pub fn value_count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The constant that a value is, if it is one.
+    pub fn as_const(&self, value: Value) -> Option<Const> {
+        match self[value].op {
+            Op::Const(constant) => Some(constant),
+            _ => None,
+        }
+    }
+
+    /// The integer or bool constant that a value is, if it is one.
+    pub fn as_int(&self, value: Value) -> Option<i64> {
+        match self[value].op {
+            Op::Const(Const::Int(int)) => Some(int),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` on every use of a value, with the block that the use is in.
+    pub fn for_each_use(&self, mut visit: impl FnMut(Block, Value)) {
+        for (block, data) in &self.blocks {
+            for &inst in &data.insts {
+                self[inst].op.for_each_operand(|operand| visit(block, operand));
+            }
+            data.terminator.for_each_operand(|operand| visit(block, operand));
+        }
+    }
+
+    /// The one value for this constant.
+    pub(crate) fn constant(&mut self, ty: Type, constant: Const) -> Value {
+        let values = &mut self.values;
+        let make = || values.push(Inst { op: Op::Const(constant), ty, line: 0 });
+        *self.constants.entry((ty, constant)).or_insert_with(make)
+    }
+
+    pub(crate) fn int(&mut self, ty: Type, int: i64) -> Value {
+        self.constant(ty, Const::Int(ty.wrap(int)))
+    }
+
+    pub(crate) fn bool(&mut self, truth: bool) -> Value {
+        self.constant(Type::Bool, Const::Int(truth.into()))
+    }
+
+    pub(crate) fn zero(&mut self, ty: Type) -> Value {
+        self.constant(ty, Const::zero(ty))
+    }
+
+    pub(crate) fn add_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    /// Makes a value that is in no block yet.
+    pub(crate) fn add_value(&mut self, op: Op, ty: Type, line: u32) -> Value {
+        self.values.push(Inst { op, ty, line })
+    }
+
+    pub(crate) fn add_param(&mut self, block: Block, ty: Type) -> Value {
+        let param = self.add_value(Op::Param, ty, 0);
+        self[block].params.push(param);
+        param
+    }
+
+    /// Adds an instruction at the end of a block.
+    pub(crate) fn append(&mut self, block: Block, op: Op, ty: Type, line: u32) -> Value {
+        let value = self.add_value(op, ty, line);
+        self[block].insts.push(value);
+        value
+    }
+}
+
+impl Index<Value> for Body {
+    type Output = Inst;
+
+    fn index(&self, value: Value) -> &Inst {
+        &self.values[value]
+    }
+}
+
+impl IndexMut<Value> for Body {
+    fn index_mut(&mut self, value: Value) -> &mut Inst {
+        &mut self.values[value]
+    }
+}
+
+impl Index<Block> for Body {
+    type Output = BlockData;
+
+    fn index(&self, block: Block) -> &BlockData {
+        &self.blocks[block]
+    }
+}
+
+impl IndexMut<Block> for Body {
+    fn index_mut(&mut self, block: Block) -> &mut BlockData {
+        &mut self.blocks[block]
+    }
+}
