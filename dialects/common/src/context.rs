@@ -1,0 +1,53 @@
+//! What every stage of a front end works with: the source, the variants and the diagnostics so far.
+
+use crate::{Diagnostic, Info, Source, Variant, limits};
+
+/// The state of one run of a front end over one source.
+pub struct Context<'a> {
+    /// The program's text.
+    pub source: &'a Source,
+    /// The language that it is read as.
+    pub language: &'static Info,
+    /// Whether the program is to be built, and not only checked.
+    pub building: bool,
+    variants: &'a [&'static Variant],
+    diagnostics: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(source: &'a Source, language: &'static Info, variants: &'a [&'static Variant]) -> Self {
+        Context { source, language, building: false, variants, diagnostics: Vec::new(), errors: 0 }
+    }
+
+    /// Whether `-X` chose this variant.
+    pub fn has(&self, variant: &Variant) -> bool {
+        self.variants.iter().any(|chosen| chosen.name == variant.name)
+    }
+
+    /// Records an error or a warning.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        let is_error = diagnostic.code.is_error();
+        let kept = if is_error { self.errors } else { self.diagnostics.len() - self.errors };
+        if kept < limits::KEPT_DIAGNOSTICS {
+            self.errors += usize::from(is_error);
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// How many errors have been recorded.
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    /// What has been recorded, in the order in which it was found.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// What has been recorded, in the order of the source.
+    pub(crate) fn into_diagnostics(mut self) -> Vec<Diagnostic> {
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.noticed_at.start);
+        self.diagnostics
+    }
+}
