@@ -5,7 +5,11 @@
 //! runtime implements them for each target.
 
 mod builtin;
+mod contract;
 mod trap;
 
 pub use builtin::{AbiType, Builtin, BuiltinInfo};
+pub use contract::{
+    HEAP_ALIGNMENT, HEAP_LIMIT_BYTES, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol,
+};
 pub use trap::Trap;

@@ -17,6 +17,8 @@ pub enum Trap {
     StackOverflow = 5,
     /// The heap was exhausted.
     OutOfMemory = 6,
+    /// Standard output could not be written, as on a full disk.
+    OutputFailed = 7,
 }
 
 impl Trap {
@@ -32,6 +34,7 @@ impl Trap {
         Trap::BadInput,
         Trap::StackOverflow,
         Trap::OutOfMemory,
+        Trap::OutputFailed,
     ];
 
     /// The name in IR text.
@@ -44,6 +47,7 @@ impl Trap {
             Trap::BadInput => "bad_input",
             Trap::StackOverflow => "stack_overflow",
             Trap::OutOfMemory => "out_of_memory",
+            Trap::OutputFailed => "output_failed",
         }
     }
 
@@ -57,11 +61,12 @@ impl Trap {
             Trap::BadInput => "input is not the number asked for",
             Trap::StackOverflow => "stack overflow",
             Trap::OutOfMemory => "out of memory",
+            Trap::OutputFailed => "cannot write the output",
         }
     }
 
     /// Whether the report begins with the file and line. Running out of a resource has no one cause.
     pub fn has_position(self) -> bool {
-        !matches!(self, Trap::StackOverflow | Trap::OutOfMemory)
+        !matches!(self, Trap::StackOverflow | Trap::OutOfMemory | Trap::OutputFailed)
     }
 }

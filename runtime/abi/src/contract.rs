@@ -1,0 +1,51 @@
+//! The symbols and numbers that compiled code and the runtime rely on, apart from the library.
+//!
+//! `runtime/c/polyc.h` gives each symbol's C type and meaning.
+
+/// Names that the linker sees.
+pub mod symbol {
+    /// Where the process begins.
+    pub const START: &str = "_start";
+
+    /// Defined by the program: runs it and gives its exit status.
+    pub const MAIN: &str = "polyc_main";
+    /// Defined by the program: the NUL-terminated name of its source file.
+    pub const SOURCE_NAME: &str = "polyc_source_name";
+    /// May be defined by the program: the accesses that stand in for null checks.
+    pub const FAULT_TABLE: &str = "polyc_fault_table";
+
+    /// Allocates a record.
+    pub const NEW: &str = "polyc_new";
+    /// Frees a record.
+    pub const DELETE: &str = "polyc_delete";
+    /// Allocates an array.
+    pub const NEW_ARRAY: &str = "polyc_new_array";
+    /// Frees an array.
+    pub const DELETE_ARRAY: &str = "polyc_delete_array";
+    /// Reports a run-time error and exits.
+    pub const TRAP: &str = "polyc_trap";
+
+    /// ARMv7 only: wrapping 64-bit quotient.
+    pub const DIV_I64: &str = "polyc_div_i64";
+    /// ARMv7 only: 64-bit remainder.
+    pub const REM_I64: &str = "polyc_rem_i64";
+    /// ARMv7 only: the nearest `float` to a 64-bit integer.
+    pub const I64_TO_F32: &str = "polyc_i64_to_f32";
+    /// ARMv7 only: the nearest `double` to a 64-bit integer.
+    pub const I64_TO_F64: &str = "polyc_i64_to_f64";
+}
+
+/// Where an array's or string's 32-bit length lies, from its first element.
+pub const LENGTH_OFFSET: i32 = -4;
+
+/// Every heap object is aligned to this, and a record's size is a nonzero multiple of it.
+pub const HEAP_ALIGNMENT: u32 = 8;
+
+/// A program that needs more heap than this is out of memory, before the kernel has to kill it.
+pub const HEAP_LIMIT_BYTES: u64 = 4 << 30;
+
+/// The unmapped span below the stack. A larger frame must touch its pages on the way down.
+pub const STACK_GUARD_BYTES: u32 = 1 << 20;
+
+/// An access less than this far from null, on either side, is sure to fault.
+pub const NULL_GUARD_BYTES: u32 = 4096;
