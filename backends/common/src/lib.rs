@@ -1,0 +1,15 @@
+//! What the back ends share, so that they agree with each other and with the runtime.
+//!
+//! A compiling back end turns a module into one relocatable ELF object for a [`Target`]. It lays out
+//! memory as [`Layout`] says, names things as [`mangle`] says, and reaches the runtime through the
+//! names in [`symbol`]. [`link`] then makes an executable of it. `docs/runtime.md` is the contract.
+
+mod layout;
+mod link;
+pub mod mangle;
+mod target;
+
+pub use layout::Layout;
+pub use link::{LinkError, link};
+pub use polyc_abi::{HEAP_ALIGNMENT, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol};
+pub use target::{Target, UnknownTarget};
