@@ -1,0 +1,132 @@
+//! Files and folders that untrusted programs have touched, and reports that must never be half written.
+//!
+//! Nothing here follows a symbolic link: a student's link to the expected output must stay a link.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, lchown, symlink};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use rustix::process::{getegid, geteuid};
+use walkdir::WalkDir;
+
+/// A temporary folder, removed when dropped even if a program has locked parts of it.
+#[derive(Debug)]
+pub struct Folder(PathBuf);
+
+impl Folder {
+    /// A new folder in `parent` that only its owner may enter.
+    pub fn new_in(parent: &Path, prefix: &str) -> Result<Folder> {
+        let made = tempfile::Builder::new()
+            .prefix(prefix)
+            .permissions(Permissions::from_mode(0o700))
+            .tempdir_in(parent);
+        Ok(Folder(made.with_context(|| format!("cannot make a folder in {}", parent.display()))?.keep()))
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        remove_tree(&self.0);
+    }
+}
+
+/// Removes as much of a folder as can be removed.
+pub fn remove_tree(folder: &Path) {
+    if fs::remove_dir_all(folder).is_err() {
+        unlock(folder);
+        _ = fs::remove_dir_all(folder);
+    }
+}
+
+fn unlock(folder: &Path) {
+    _ = set_mode(folder, 0o700);
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            unlock(&entry.path());
+        }
+    }
+}
+
+/// Copies the files, folders and links in `from` into the folder `to`, writable by their owner.
+/// Files keep their times, which `make` goes by.
+pub fn copy_tree(from: &Path, to: &Path) -> io::Result<()> {
+    for entry in WalkDir::new(from).min_depth(1) {
+        let entry = entry?;
+        let target = to.join(entry.path().strip_prefix(from).map_err(io::Error::other)?);
+        if entry.file_type().is_dir() {
+            fs::create_dir(&target)?;
+        } else if entry.file_type().is_symlink() {
+            symlink(fs::read_link(entry.path())?, &target)?;
+        } else if entry.file_type().is_file() {
+            let (metadata, mut copy) = (entry.metadata()?, File::create_new(&target)?);
+            io::copy(&mut File::open(entry.path())?, &mut copy)?;
+            copy.set_permissions(Permissions::from_mode(metadata.mode() & 0o755 | 0o600))?;
+            copy.set_modified(metadata.modified()?)?;
+        }
+    }
+    Ok(())
+}
+
+/// Takes a folder back from whoever built in it, and leaves it readable by all and writable by none.
+pub fn seal(path: &Path) -> io::Result<()> {
+    let metadata = fs::symlink_metadata(path)?;
+    if metadata.uid() != geteuid().as_raw() {
+        lchown(path, Some(geteuid().as_raw()), Some(getegid().as_raw()))?;
+    }
+    if metadata.is_dir() {
+        set_mode(path, 0o555)?;
+        fs::read_dir(path)?.try_for_each(|entry| seal(&entry?.path()))?;
+    } else if metadata.is_file() {
+        set_mode(path, if metadata.mode() & 0o111 == 0 { 0o444 } else { 0o555 })?;
+    }
+    Ok(())
+}
+
+/// Gives a folder and all in it to the user and group `id`.
+pub(crate) fn hand_over(folder: &Path, id: u32) -> io::Result<()> {
+    for entry in WalkDir::new(folder) {
+        let entry = entry?;
+        let metadata = entry.metadata()?;
+        // A second link might be to a file outside the folder.
+        if metadata.uid() != id && (metadata.is_dir() || metadata.nlink() == 1) {
+            lchown(entry.path(), Some(id), Some(id))?;
+        }
+    }
+    Ok(())
+}
+
+/// Sets a file's permission bits.
+pub fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
+    fs::set_permissions(path, Permissions::from_mode(mode))
+}
+
+/// Writes a file whole or not at all.
+pub fn write_whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let attempt = || {
+        let finish = |file: &File| {
+            let mut buffered = BufWriter::new(file);
+            write(&mut buffered)?;
+            Ok::<(), anyhow::Error>(buffered.flush()?)
+        };
+        // A device or a pipe, such as /dev/stdout, cannot be replaced.
+        if fs::symlink_metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            return finish(&File::create(path)?);
+        }
+        let folder = std::path::absolute(path)?.with_file_name("");
+        let draft = tempfile::Builder::new()
+            .prefix(".draft")
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
+        finish(draft.as_file())?;
+        draft.persist(path)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}

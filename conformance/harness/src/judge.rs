@@ -1,0 +1,269 @@
+//! From what a step did to a verdict. Nothing here runs anything.
+//!
+//! Each check gives `Err` with the judgement when it fails, so that the first failure ends the test.
+
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use crate::process::signal_name;
+use crate::{Comparison, Ending, ErrorDetail, Expected, ExpectedError, Judgement, Kind, Limits, Outcome};
+use crate::{Pattern, Refusal, Rules, Step, Verdict};
+
+/// The status of a program that polyc's runtime has stopped.
+const TRAP_STATUS: u8 = 70;
+/// The status of polyc, or any Rust program, when it meets a bug of its own.
+const PANIC_STATUS: u8 = 101;
+
+static ERROR: LazyLock<Pattern> = LazyLock::new(|| Pattern::known(r"(?i)\berror\b"));
+static LINE: LazyLock<Pattern> = LazyLock::new(|| Pattern::known(r"(?i)\bline[ :=#]*(\d+)|:(\d+):"));
+static CRASH: LazyLock<Pattern> = LazyLock::new(|| {
+    Pattern::known(concat!(
+        r"(?m)^(Exception in thread |Traceback \(most recent call last\)|Fatal error: exception ",
+        r"|terminate called |thread '.*panicked at|goroutine \d+ \[running\]",
+        r"|Error: (Unable to access jarfile|Could not find or load main class))",
+        r"|Segmentation fault|\(core dumped\)",
+    ))
+});
+static NOT_RUN: LazyLock<Pattern> = LazyLock::new(|| Pattern::known("(?m)^error"));
+static TRAP: LazyLock<Pattern> = LazyLock::new(|| Pattern::known("runtime error"));
+
+pub(crate) type Check<T = ()> = Result<T, Judgement>;
+
+/// Judges one step of one test.
+pub(crate) struct Judge<'a> {
+    pub(crate) step: Step,
+    pub(crate) outcome: &'a Outcome,
+    pub(crate) limits: &'a Limits,
+    pub(crate) kind: Kind,
+    pub(crate) expected: &'a Expected,
+    pub(crate) rules: &'a Rules,
+}
+
+impl Judge<'_> {
+    pub(crate) fn check(&self) -> Check {
+        match (self.step, self.kind) {
+            (Step::Run, _) => self.program(),
+            (Step::Compile, Kind::Reject) => self.refusal(),
+            (Step::Compile, Kind::Tokens | Kind::Ast) => self.dump(),
+            (Step::Compile, _) => self.acceptance(),
+            _ => match self.tool_status()? {
+                0 => Ok(()),
+                status => self.fail(
+                    Verdict::CompileError,
+                    format!("the compiler's output was refused, with status {status}"),
+                ),
+            },
+        }
+    }
+
+    fn acceptance(&self) -> Check {
+        let status = self.tool_status()?;
+        // A generated program may well hold the word "error", so only `accept` cases are searched for it.
+        match self.rules.refusal {
+            Refusal::Message if self.kind == Kind::Accept && self.complains() => {
+                self.fail(Verdict::CompileError, "an error was reported in a correct program")
+            }
+            Refusal::Status1 | Refusal::AnyStatus if status != 0 => self
+                .fail(Verdict::CompileError, format!("a correct program was refused, with status {status}")),
+            _ => Ok(()),
+        }
+    }
+
+    fn refusal(&self) -> Check {
+        match (self.rules.refusal, self.tool_status()?) {
+            (Refusal::Message, _) if self.complains() => {}
+            (Refusal::Message, _) => return self.fail(Verdict::WronglyAccepted, "no error was reported"),
+            (_, 0) => {
+                return self.fail(Verdict::WronglyAccepted, "a faulty program was accepted, with status 0");
+            }
+            (Refusal::Status1, status @ 2..) => {
+                return self
+                    .fail(Verdict::WrongExit, format!("the status is {status}, but a refusal has status 1"));
+            }
+            _ => {}
+        }
+        match self.rules.error_detail {
+            ErrorDetail::None if self.rules.polyc_promises && !ERROR.matches(&self.outcome.stderr) => {
+                self.fail(Verdict::WrongOutput, "the program was refused without a message")
+            }
+            ErrorDetail::None => Ok(()),
+            ErrorDetail::Line => self.error_line(),
+            ErrorDetail::Text => {
+                self.output(&self.outcome.stdout, self.expected.error_text.as_deref(), Comparison::Lines)
+            }
+            ErrorDetail::Codes => self.error_codes(),
+        }
+    }
+
+    fn error_line(&self) -> Check {
+        let coded = self.expected.errors.iter().flatten().map(|error| error.line);
+        let printed = self.expected.error_text.as_deref().and_then(|text| LINE.first_number(text));
+        let allowed: Vec<u32> = printed.into_iter().chain(coded).collect();
+        // Some errors, such as a missing `main`, have no line.
+        let Some(first) = allowed.first() else { return Ok(()) };
+        let pattern = self.rules.line_pattern.as_ref().unwrap_or(&LINE);
+        match pattern
+            .first_number(&self.outcome.stderr)
+            .or_else(|| pattern.first_number(&self.outcome.stdout))
+        {
+            Some(line) if allowed.contains(&line) => Ok(()),
+            Some(line) => {
+                self.fail(Verdict::WrongOutput, format!("the error is on line {first}, not on line {line}"))
+            }
+            None => self
+                .fail(Verdict::WrongOutput, format!("the error is on line {first}, but no line was named")),
+        }
+    }
+
+    fn error_codes(&self) -> Check {
+        let Some(found) = reported_errors(self.outcome) else {
+            return self.fail(Verdict::WrongOutput, "the diagnostics are not JSON");
+        };
+        let listing = |mut errors: Vec<ExpectedError>| {
+            errors.sort();
+            errors
+                .iter()
+                .flat_map(|error| format!("{} {}\n", error.code, error.line).into_bytes())
+                .collect::<Vec<u8>>()
+        };
+        self.compare(
+            &listing(found),
+            &listing(self.expected.errors.clone().unwrap_or_default()),
+            Comparison::Exact,
+        )
+    }
+
+    /// A dump may hold errors, so its status says nothing.
+    fn dump(&self) -> Check {
+        let status = self.tool_status()?;
+        if self.rules.polyc_promises && status > 1 {
+            return self.fail(Verdict::WrongExit, format!("the status is {status}, not 0 or 1"));
+        }
+        self.output(&self.outcome.stdout, self.expected.output.as_deref(), Comparison::Lines)
+    }
+
+    fn program(&self) -> Check {
+        let status = self.outcome.ending.status(self.step, self.limits)?;
+        if self.rules.polyc_promises {
+            self.promises(status)?;
+        }
+        self.output(self.after_banner(), self.expected.output.as_deref(), Comparison::Exact)?;
+        match self.expected.status {
+            _ if !self.rules.check_exit => Ok(()),
+            Some(wanted) if wanted != status => {
+                self.fail(Verdict::WrongExit, format!("the status is {status}, not {wanted}"))
+            }
+            None if self.kind == Kind::Trap && status == 0 => self
+                .fail(Verdict::WrongExit, "the status is 0, but the program must stop with a run-time error"),
+            _ => Ok(()),
+        }
+    }
+
+    /// `polyc run` passes on the program's status, so its own failures show only on standard error.
+    fn promises(&self, status: u8) -> Check {
+        let stderr = &self.outcome.stderr;
+        match (self.kind == Kind::Trap, TRAP.matches(stderr)) {
+            (false, true) => self.fail(Verdict::Crashed, "the program stopped with a run-time error"),
+            (true, true) if status == TRAP_STATUS => Ok(()),
+            (true, true) => {
+                self.fail(Verdict::WrongExit, format!("the status is {status}, not {TRAP_STATUS}"))
+            }
+            _ if status == PANIC_STATUS && !stderr.is_empty() => {
+                self.fail(Verdict::Crashed, "polyc met a bug of its own")
+            }
+            _ if status != 0 && NOT_RUN.matches(stderr) => {
+                self.fail(Verdict::CompileError, "the program was refused")
+            }
+            (true, false) => self.fail(Verdict::WrongExit, "the program must stop with a run-time error"),
+            (false, false) => Ok(()),
+        }
+    }
+
+    fn after_banner(&self) -> &[u8] {
+        let stdout = &self.outcome.stdout[..];
+        let Some(last) = &self.rules.banner_end else { return stdout };
+        let mut start = 0;
+        for line in stdout.split_inclusive(|&byte| byte == b'\n') {
+            start += line.len();
+            if line.starts_with(last.as_bytes()) {
+                return &stdout[start..];
+            }
+        }
+        stdout
+    }
+
+    /// The status of a compiler, assembler or linker that ended properly. These often run under a
+    /// script, which reports a crash as a status, or in a language that reports it as text.
+    fn tool_status(&self) -> Check<u8> {
+        let status = self.outcome.ending.status(self.step, self.limits)?;
+        let signal = i32::from(status) - 128;
+        if signal_name(signal).is_some() {
+            return Ending::by_signal(signal).status(self.step, self.limits);
+        }
+        // A script may drop its compiler's status, where the course gives statuses no meaning.
+        let may_have_crashed = status != 0 || self.rules.refusal == Refusal::Message;
+        match status {
+            126 | 127 => {
+                self.fail(Verdict::CompileError, format!("a command could not be run (status {status})"))
+            }
+            PANIC_STATUS => self.fail(Verdict::Crashed, format!("it panicked (status {status})")),
+            _ if may_have_crashed
+                && self.rules.crash_pattern.as_ref().unwrap_or(&CRASH).matches(&self.outcome.stderr) =>
+            {
+                self.fail(Verdict::Crashed, "it crashed, or stopped with an uncaught exception")
+            }
+            _ => Ok(status),
+        }
+    }
+
+    fn complains(&self) -> bool {
+        let pattern = self.rules.error_pattern.as_ref().unwrap_or(&ERROR);
+        pattern.matches(&self.outcome.stdout) || pattern.matches(&self.outcome.stderr)
+    }
+
+    fn output(&self, actual: &[u8], expected: Option<&[u8]>, usual: Comparison) -> Check {
+        let comparison = self.expected.comparison.or(self.rules.comparison).unwrap_or(usual);
+        expected.map_or(Ok(()), |expected| self.compare(actual, expected, comparison))
+    }
+
+    fn compare(&self, actual: &[u8], expected: &[u8], comparison: Comparison) -> Check {
+        if comparison.accepts(actual, expected) {
+            return Ok(());
+        }
+        let judgement = Judgement::failed(
+            Verdict::WrongOutput,
+            self.step,
+            format!("the output differs (compared as `{comparison}`)"),
+        );
+        Err(judgement.detailed(|failure| failure.diff = comparison.diff(actual, expected)))
+    }
+
+    fn fail<T>(&self, verdict: Verdict, message: impl std::fmt::Display) -> Check<T> {
+        Err(Judgement::failed(verdict, self.step, message))
+    }
+}
+
+/// The errors that `polyc check --diagnostics=json` reported.
+pub(crate) fn reported_errors(outcome: &Outcome) -> Option<Vec<ExpectedError>> {
+    #[derive(Deserialize)]
+    struct Report {
+        diagnostics: Vec<Diagnostic>,
+    }
+    #[derive(Deserialize)]
+    struct Diagnostic {
+        severity: String,
+        #[serde(flatten)]
+        error: ExpectedError,
+    }
+    let report: Report =
+        [&outcome.stderr, &outcome.stdout].into_iter().find_map(|json| serde_json::from_slice(json).ok())?;
+    Some(
+        report
+            .diagnostics
+            .into_iter()
+            .filter(|found| found.severity == "error")
+            .map(|found| found.error)
+            .collect(),
+    )
+}

@@ -1,0 +1,76 @@
+//! The temporary folder that holds all of one run's work folders.
+
+use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::files::{Folder, remove_tree, set_mode};
+
+const PREFIX: &str = "polyc-scratch-";
+/// With less room than this, a failed step may have failed for want of it.
+const LEAST_ROOM_BYTES: u64 = 8 << 20;
+/// A folder younger than this may belong to a run that has not yet locked it.
+const GRACE: Duration = Duration::from_secs(60);
+
+#[derive(Debug)]
+pub(super) struct Scratch {
+    root: Folder,
+    tools: PathBuf,
+    /// Tells later runs that this one is alive.
+    _lock: File,
+}
+
+impl Scratch {
+    pub(super) fn new() -> Result<Scratch> {
+        let parent = std::env::temp_dir();
+        let parent = parent.canonicalize().with_context(|| format!("cannot use {}", parent.display()))?;
+        let root = Folder::new_in(&parent, PREFIX)?;
+        let (lock, tools) = (File::open(root.path())?, root.path().join("tools"));
+        if lock.lock().is_ok() {
+            remove_abandoned(&parent);
+        }
+        fs::create_dir(&tools)?;
+        set_mode(&tools, 0o755)?;
+        // A guest may pass through to its own folder, but not list the others.
+        set_mode(root.path(), 0o711)?;
+        Ok(Scratch { root, tools, _lock: lock })
+    }
+
+    pub(super) fn folder(&self) -> Result<Folder> {
+        Folder::new_in(self.root.path(), "work-")
+    }
+
+    pub(super) fn tools(&self) -> &Path {
+        &self.tools
+    }
+
+    pub(super) fn ensure_room(&self) -> Result<()> {
+        let disk = rustix::fs::statvfs(self.root.path()).context("the scratch folder has gone")?;
+        let room = disk.f_bavail.saturating_mul(disk.f_frsize);
+        ensure!(
+            disk.f_blocks == 0 || room >= LEAST_ROOM_BYTES,
+            "the disk that holds {} is full",
+            self.root.path().display()
+        );
+        Ok(())
+    }
+}
+
+/// Removes what this user's killed runs could not.
+fn remove_abandoned(parent: &Path) {
+    for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
+        let is_ours_and_old = |metadata: fs::Metadata| {
+            let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
+            metadata.is_dir() && metadata.uid() == rustix::process::geteuid().as_raw() && age > Some(GRACE)
+        };
+        if entry.file_name().as_encoded_bytes().starts_with(PREFIX.as_bytes())
+            && entry.metadata().is_ok_and(is_ours_and_old)
+            && File::open(entry.path()).is_ok_and(|folder| folder.try_lock().is_ok())
+        {
+            remove_tree(&entry.path());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Embeds the suite again whenever a case is added or changed.
+
+fn main() {
+    println!("cargo::rerun-if-changed=.");
+}
