@@ -5,8 +5,10 @@
 
 mod arithmetic;
 mod memory;
+mod sanitize;
 
 use polyc_abi::{Builtin, Trap};
+use rustc_hash::FxHashMap;
 
 use crate::ir::edit::Substitution;
 use crate::ssa::SsaBuilder;
@@ -21,6 +23,8 @@ pub struct FunctionBuilder<'m> {
     block: Block,
     line: u32,
     checks_required: bool,
+    /// For the sanitiser: the shadow that says whether a variable has been set.
+    shadows: FxHashMap<Variable, Variable>,
 }
 
 impl<'m> FunctionBuilder<'m> {
@@ -31,8 +35,8 @@ impl<'m> FunctionBuilder<'m> {
         for &ty in &module.decls.signature(function).params {
             body.add_param(block, ty);
         }
-        let ssa = SsaBuilder::default();
-        FunctionBuilder { module, function, body, ssa, block, line: 0, checks_required: false }
+        let (ssa, shadows) = (SsaBuilder::default(), FxHashMap::default());
+        FunctionBuilder { module, function, body, ssa, block, line: 0, checks_required: false, shadows }
     }
 
     /// Stores the body in the module. Every reachable block must have been ended.
@@ -65,17 +69,22 @@ impl<'m> FunctionBuilder<'m> {
     pub fn declare(&mut self, ty: Type, initial: Option<Value>) -> Variable {
         let variable = self.ssa.declare(ty);
         let value = initial.unwrap_or_else(|| self.zero(ty));
-        self.ssa.write(variable, self.block, value);
+        self.write(variable, value);
+        if initial.is_none() {
+            self.note_unset(variable);
+        }
         variable
     }
 
     /// A variable's present value.
     pub fn read(&mut self, variable: Variable) -> Value {
+        self.check_set(variable);
         self.ssa.read(&mut self.body, variable, self.block)
     }
 
     /// Assigns to a variable.
     pub fn write(&mut self, variable: Variable, value: Value) {
+        self.note_set(variable, value);
         self.ssa.write(variable, self.block, value);
     }
 
@@ -119,6 +128,9 @@ impl<'m> FunctionBuilder<'m> {
     pub fn fall_off(&mut self) {
         let ty = self.module.decls.signature(self.function).result;
         let result = (ty != Type::Void).then(|| self.zero(ty));
+        if result.is_some() {
+            self.note_missing_result();
+        }
         self.ret(result);
     }
 

@@ -15,6 +15,9 @@ pub struct Module {
     pub bodies: SecondaryMap<FuncId, Body>,
     /// Where the program starts: a function `() -> i32` that gives the exit status.
     pub entry: FuncId,
+    /// Whether the program is to be run by the sanitiser. If it is set before any body is built, the
+    /// builder adds checks for unset variables and missing results. Such a module is not optimised.
+    pub sanitize: bool,
 }
 
 impl Module {
@@ -23,7 +26,13 @@ impl Module {
     pub fn new(source_name: &str) -> Module {
         let mut decls = Decls::default();
         let entry = decls.add_function("start", Signature { params: Vec::new(), result: Type::I32 });
-        Module { source_name: source_name.to_owned(), decls, bodies: SecondaryMap::new(), entry }
+        Module {
+            source_name: source_name.to_owned(),
+            decls,
+            bodies: SecondaryMap::new(),
+            entry,
+            sanitize: false,
+        }
     }
 
     /// Every function with its code.

@@ -56,7 +56,7 @@ pub fn parse(text: &str) -> Result<Module, ParseError> {
         }
     }
     let entry = parser.functions.get(entry_name)?;
-    let module = Module { source_name, decls: parser.decls, bodies, entry };
+    let module = Module { source_name, decls: parser.decls, bodies, entry, sanitize: false };
     match verify(&module) {
         Ok(()) => Ok(module),
         Err(error) => {

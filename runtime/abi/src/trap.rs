@@ -19,6 +19,10 @@ pub enum Trap {
     OutOfMemory = 6,
     /// Standard output could not be written, as on a full disk.
     OutputFailed = 7,
+    /// A variable was read before it was set. Only a sanitised program checks this.
+    UnsetVariable = 8,
+    /// A function's result was used, but it returned none. Only a sanitised program checks this.
+    MissingResult = 9,
 }
 
 impl Trap {
@@ -35,6 +39,8 @@ impl Trap {
         Trap::StackOverflow,
         Trap::OutOfMemory,
         Trap::OutputFailed,
+        Trap::UnsetVariable,
+        Trap::MissingResult,
     ];
 
     /// The name in IR text.
@@ -48,6 +54,8 @@ impl Trap {
             Trap::StackOverflow => "stack_overflow",
             Trap::OutOfMemory => "out_of_memory",
             Trap::OutputFailed => "output_failed",
+            Trap::UnsetVariable => "unset_variable",
+            Trap::MissingResult => "missing_result",
         }
     }
 
@@ -62,6 +70,8 @@ impl Trap {
             Trap::StackOverflow => "stack overflow",
             Trap::OutOfMemory => "out of memory",
             Trap::OutputFailed => "cannot write the output",
+            Trap::UnsetVariable => "read of an unset variable",
+            Trap::MissingResult => "use of a missing result: the function ended without `return`",
         }
     }
 

@@ -1,0 +1,34 @@
+//! Runs a module without compiling it. What it does is the reference for every other back end.
+//!
+//! The IR is first translated to the `code` of a register machine, with `slots` for registers, and the
+//! `machine` then runs that. Calls and the `heap` live in memory that the machine checks, so no
+//! verified module can crash it, whatever checks were dropped.
+//!
+//! For a module that was lowered for the sanitiser, the machine also watches for overflow, and the
+//! heap keeps a `shadow` of what has been set and freed.
+
+mod arithmetic;
+mod builtins;
+mod code;
+mod fault;
+mod heap;
+mod machine;
+mod shadow;
+mod slots;
+mod stack;
+mod translate;
+
+pub use fault::Fault;
+use polyc_ir::Module;
+pub use polyc_runtime::Library;
+
+/// Runs a verified module to its end, and gives its exit status. Output is flushed either way.
+pub fn run(module: &Module, library: &mut Library) -> Result<u8, Fault> {
+    let result = if module.sanitize {
+        machine::run::<true>(module, library)
+    } else {
+        machine::run::<false>(module, library)
+    };
+    let flushed = library.flush().map_err(|stop| Fault::new(module, stop.into(), []));
+    result.and_then(|status| flushed.map(|()| status))
+}
