@@ -7,9 +7,11 @@
 mod layout;
 mod link;
 pub mod mangle;
+mod options;
 mod target;
 
 pub use layout::Layout;
 pub use link::{LinkError, link};
+pub use options::{Form, Options};
 pub use polyc_abi::{HEAP_ALIGNMENT, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol};
 pub use target::{Target, UnknownTarget};

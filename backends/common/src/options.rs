@@ -1,0 +1,39 @@
+//! What a compiling back end is asked for.
+
+use polyc_ir::passes::Level;
+
+use crate::Target;
+
+/// The form that the code is wanted in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A relocatable ELF object.
+    Object,
+    /// Text for an assembler.
+    Assembly,
+    /// The text of LLVM's IR. Only the LLVM back end has it.
+    LlvmIr,
+}
+
+/// The second argument of a back end's `generate`; the first is the module.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// The machine to compile for.
+    pub target: Target,
+    /// What to produce.
+    pub form: Form,
+    /// How much effort to spend.
+    pub level: Level,
+    /// Asks for debugging information, and names the folder that the source's name is relative to.
+    pub debug_folder: Option<&'a str>,
+    /// The source, whose lines assembly quotes in comments. It may be empty.
+    pub source_text: &'a str,
+}
+
+impl Options<'_> {
+    /// Options with no debugging information and no source.
+    pub fn new(target: Target, form: Form, level: Level) -> Self {
+        Options { target, form, level, debug_folder: None, source_text: "" }
+    }
+}

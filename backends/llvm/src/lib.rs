@@ -1,0 +1,52 @@
+//! Compiles a module with LLVM.
+//!
+//! The translation is direct: an instruction becomes an instruction, and a block parameter a phi. The
+//! care is in what LLVM is *not* told, since polyc promises more than C does:
+//!
+//! - Arithmetic has no `nsw` and no fast-math flags, and division guards against the divisor -1.
+//! - No function is `mustprogress`, so a loop that never ends is kept.
+//! - No call becomes a jump, so a runaway recursion overflows the stack instead of hanging.
+
+mod arithmetic;
+mod calls;
+mod debug;
+mod function;
+mod listing;
+mod machine;
+mod memory;
+mod runtime;
+mod unit;
+
+use inkwell::context::Context;
+use inkwell::targets::FileType;
+use polyc_backend::{Form, Options};
+use polyc_ir::Module;
+
+use crate::machine::Machine;
+use crate::unit::Unit;
+
+/// What a step of the translation gives. It fails only if polyc has misused LLVM.
+type Built<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Compiles a verified module to the form that `options` asks for.
+pub fn generate(module: &Module, options: &Options) -> Vec<u8> {
+    compile(module, options).unwrap_or_else(|error| panic!("LLVM refused the module: {error}"))
+}
+
+fn compile(module: &Module, options: &Options) -> Built<Vec<u8>> {
+    let context = Context::create();
+    let machine = Machine::new(options)?;
+    let unit = Unit::declare(&context, module, &machine, options);
+    for (id, body) in module.functions() {
+        function::define(&unit, id, body)?;
+    }
+    let llvm = unit.finish();
+    // LLVM's passes crash on invalid IR, where its verifier explains.
+    llvm.verify()?;
+    machine.optimise(&llvm)?;
+    Ok(match options.form {
+        Form::LlvmIr => llvm.print_to_string().to_bytes().to_vec(),
+        Form::Assembly => listing::annotate(&machine.emit(&llvm, FileType::Assembly)?, options).into_bytes(),
+        Form::Object => machine.emit(&llvm, FileType::Object)?,
+    })
+}
