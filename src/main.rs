@@ -1,3 +1,5 @@
 //! The `polyc` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    polyc::main()
+}

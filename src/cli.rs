@@ -1,0 +1,48 @@
+//! The command line. Each subcommand is a file in `commands` with an `Args` and a `run`.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::commands;
+
+/// One compiler for five teaching languages: Mini, MiniC, FDMJ2023 with SLP, Decaf 22 and PSU MINI
+#[derive(Parser)]
+#[command(name = "polyc", version, after_help = AFTER_HELP, max_term_width = 110)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true, args_override_self = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    build: commands::build::Args,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  polyc fib.mini                              build ./fib
+  polyc run fib.mini                          build it and run it
+  polyc --target=armv7 --emit=asm fib.mini    show ARM assembly
+
+Exit status:
+  0 success; 1 the program has errors; 2 bad usage, an unreadable file or a missing tool;
+  101 a bug in polyc. `run` passes on the program's status, which is 70 after a run-time error.";
+
+#[derive(Subcommand)]
+enum Command {
+    Run(commands::run::Args),
+    Check(commands::check::Args),
+    Runtime(commands::runtime::Args),
+}
+
+impl Cli {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        match self.command {
+            None => commands::build::run(&self.build),
+            Some(Command::Run(args)) => commands::run::run(&args),
+            Some(Command::Check(args)) => commands::check::run(&args),
+            Some(Command::Runtime(args)) => commands::runtime::run(&args),
+        }
+    }
+}
