@@ -73,8 +73,6 @@ impl Machine {
     }
 
     pub(crate) fn emit(&self, module: &Module, form: FileType) -> Built<Vec<u8>> {
-        let buffer = self.llvm.write_to_memory_buffer(module, form)?;
-        // The slice ends with a NUL that is not part of the file.
-        Ok(buffer.as_slice().split_last().map_or(Vec::new(), |(_, file)| file.to_vec()))
+        Ok(self.llvm.write_to_memory_buffer(module, form)?.as_slice().to_vec())
     }
 }
