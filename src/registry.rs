@@ -11,6 +11,12 @@ use polyc_dialect::Dialect;
 /// A new dialect is one more line here.
 #[rustfmt::skip]
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[
+    &polyc_mini::Mini,
+    &polyc_minic::MiniC,
+    &polyc_fdmj::Fdmj,
+    &polyc_fdmj::Slp,
+    &polyc_decaf::Decaf,
+    &polyc_psu::Psu,
 ];
 
 /// A value of `--lang`.

@@ -4,13 +4,12 @@
 //! one [`object`] for each target. [`Library`] is the same library in Rust, for the interpreter.
 //! The two share no code, only the tables in `polyc-abi`, so each is a check on the other.
 
-mod float_text;
 mod input;
 mod library;
 mod timer;
 
-pub use float_text::float_text;
 pub use library::{Library, Stop};
+pub use polyc_abi::float_text;
 
 /// The C runtime as relocatable ELF objects.
 pub mod object {

@@ -10,6 +10,8 @@ pub struct Context<'a> {
     pub language: &'static Info,
     /// Whether the program is to be built, and not only checked.
     pub building: bool,
+    /// Whether to explain a syntax error and look for more, or only to stop.
+    pub(crate) recovers: bool,
     variants: &'a [&'static Variant],
     diagnostics: Vec<Diagnostic>,
     errors: usize,
@@ -17,7 +19,15 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(crate) fn new(source: &'a Source, language: &'static Info, variants: &'a [&'static Variant]) -> Self {
-        Context { source, language, building: false, variants, diagnostics: Vec::new(), errors: 0 }
+        Context {
+            source,
+            language,
+            building: false,
+            recovers: true,
+            variants,
+            diagnostics: Vec::new(),
+            errors: 0,
+        }
     }
 
     /// Whether `-X` chose this variant.
@@ -48,6 +58,9 @@ impl<'a> Context<'a> {
     /// What has been recorded, in the order of the source.
     pub(crate) fn into_diagnostics(mut self) -> Vec<Diagnostic> {
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.noticed_at.start);
+        // One type can serve several declarations, and be found wrong in each.
+        self.diagnostics
+            .dedup_by(|later, first| (later.span, &later.message) == (first.span, &first.message));
         self.diagnostics
     }
 }

@@ -1,6 +1,7 @@
 //! What a language supplies in order to be one of polyc's dialects.
 
 use crate::diagnostic::{first_error_line, parse_rules};
+use crate::typed::Program;
 use crate::{Context, Diagnostic, Rule, Source};
 
 /// One language. Each method reports what is wrong with the source to the [`Context`].
@@ -11,11 +12,16 @@ pub trait Dialect: Sync {
     /// The tokens, one to a line.
     fn dump_tokens(&self, context: &mut Context) -> String;
 
+    /// Whether the dump of tokens has the course's report of each lexical error in it.
+    fn dumps_lexical_errors(&self) -> bool {
+        false
+    }
+
     /// The syntax tree, if the source parses.
     fn dump_tree(&self, context: &mut Context) -> Option<String>;
 
-    /// Parses and checks the source.
-    fn check(&self, context: &mut Context) -> Option<polyc_ir::Module>;
+    /// The typed tree, if the source parses. After an error it is incomplete.
+    fn check(&self, context: &mut Context) -> Option<Program>;
 
     /// The errors as the language's course prints them.
     fn course_report(&self, source: &Source, diagnostics: &[Diagnostic]) -> String {

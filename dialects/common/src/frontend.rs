@@ -3,7 +3,12 @@
 use polyc_ir::Module;
 
 use crate::diagnostic::render;
-use crate::{Code, Context, Diagnostic, Dialect, Format, Source, Span, Variant, limits};
+use crate::lower::lower;
+use crate::typed::Program;
+use crate::{Code, Context, Diagnostic, Dialect, Format, Index, Info, Source, Span, Variant, flow, limits};
+
+/// A source of more bytes than this is not tried in other languages.
+const LONGEST_RECOGNISED: usize = 1 << 20;
 
 /// A dialect with its options chosen.
 #[derive(Clone)]
@@ -11,7 +16,6 @@ pub struct Frontend {
     dialect: &'static dyn Dialect,
     variants: Vec<&'static Variant>,
     format: Format,
-    unchecked: bool,
     siblings: &'static [&'static dyn Dialect],
 }
 
@@ -19,7 +23,7 @@ pub struct Frontend {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome<T> {
-    /// The result. After an error there is none, except for a dump of tokens.
+    /// The result. After an error there is none, except for a dump of tokens or an index.
     pub value: Option<T>,
     /// The errors and warnings, in the order of the source.
     pub diagnostics: Vec<Diagnostic>,
@@ -48,23 +52,12 @@ impl Frontend {
     pub fn new(dialect: &'static dyn Dialect, variants: &[impl AsRef<str>]) -> Result<Self, UnknownVariant> {
         let variants =
             variants.iter().map(|name| find_variant(dialect, name.as_ref())).collect::<Result<_, _>>()?;
-        Ok(Frontend {
-            dialect,
-            variants,
-            format: Format::Human { colour: false },
-            unchecked: false,
-            siblings: &[],
-        })
+        Ok(Frontend { dialect, variants, format: Format::Human { colour: false }, siblings: &[] })
     }
 
     /// Chooses how [`Outcome::report`] is written.
     pub fn with_format(self, format: Format) -> Self {
         Frontend { format, ..self }
-    }
-
-    /// Chooses whether to drop the run-time checks that the language does not demand.
-    pub fn with_unchecked(self, unchecked: bool) -> Self {
-        Frontend { unchecked, ..self }
     }
 
     /// Names the other dialects, so that a program written in one of them can be recognised.
@@ -74,7 +67,11 @@ impl Frontend {
 
     /// Dumps the tokens.
     pub fn tokens(&self, source: &Source) -> Outcome<String> {
-        self.run(source, |context| Some(self.dialect.dump_tokens(context)))
+        let mut outcome = self.run(source, |context| Some(self.dialect.dump_tokens(context)));
+        if self.format == Format::Course && outcome.value.is_some() && self.dialect.dumps_lexical_errors() {
+            outcome.report.clear();
+        }
+        outcome
     }
 
     /// Dumps the syntax tree, without checking it.
@@ -84,13 +81,29 @@ impl Frontend {
 
     /// Checks the program.
     pub fn check(&self, source: &Source) -> Outcome<()> {
-        self.run(source, |context| self.dialect.check(context).map(drop))
+        self.run(source, |context| self.analyse(context).filter(|_| context.error_count() == 0).map(drop))
+    }
+
+    /// Checks the program, and keeps what its names stand for. There is a value if it parses.
+    pub fn index(&self, source: &Source) -> Outcome<Index> {
+        self.run(source, |context| self.analyse(context).map(|program| Index { program }))
     }
 
     /// Checks the program and translates it to IR.
     pub fn lower(&self, source: &Source) -> Outcome<Module> {
-        let _ = (self.unchecked, self.siblings);
-        self.run(source, |context| self.dialect.check(context))
+        self.run(source, |context| {
+            context.building = true;
+            let program = self.analyse(context)?;
+            (context.error_count() == 0).then(|| lower(&program, source))
+        })
+    }
+
+    fn analyse(&self, context: &mut Context) -> Option<Program> {
+        let program = self.dialect.check(context)?;
+        if context.error_count() == 0 {
+            flow::warn(&program, context);
+        }
+        Some(program)
     }
 
     fn run<T>(&self, source: &Source, stage: impl FnOnce(&mut Context) -> Option<T>) -> Outcome<T> {
@@ -101,8 +114,33 @@ impl Frontend {
         } else {
             stage(&mut context)
         };
-        let diagnostics = context.into_diagnostics();
+        let mut diagnostics = context.into_diagnostics();
+        self.blame_wrong_language(source, &mut diagnostics);
         Outcome { value, report: render(self.dialect, source, &diagnostics, self.format), diagnostics }
+    }
+
+    /// If a sibling gets further with the source than this dialect did, says so.
+    fn blame_wrong_language(&self, source: &Source, diagnostics: &mut [Diagnostic]) {
+        let Some(first) = diagnostics.iter().position(|diagnostic| diagnostic.code.is_error()) else {
+            return;
+        };
+        let parsed = !diagnostics[first].code.is_about_syntax();
+        let does_better = |sibling: &dyn Dialect| {
+            let mut context = Context::new(source, sibling.info(), &[]);
+            context.recovers = false;
+            let declares = |program: Program| program.functions.len() > 1;
+            sibling.check(&mut context).is_some_and(declares) && (!parsed || context.error_count() == 0)
+        };
+        let mut others =
+            self.siblings.iter().filter(|sibling| sibling.info().name != self.dialect.info().name);
+        if source.text().len() <= LONGEST_RECOGNISED
+            && let Some(sibling) = others.find(|&&sibling| does_better(sibling))
+        {
+            let Info { title, name, .. } = sibling.info();
+            let help = format!("this file reads as {title}; if that is its language, pass `--lang={name}`");
+            diagnostics[first].help.push(help);
+            diagnostics[first + 1..].iter_mut().for_each(|later| later.follows_on |= !parsed);
+        }
     }
 }
 

@@ -6,10 +6,12 @@
 
 mod builtin;
 mod contract;
+mod float_text;
 mod trap;
 
 pub use builtin::{AbiType, Builtin, BuiltinInfo};
 pub use contract::{
     HEAP_ALIGNMENT, HEAP_LIMIT_BYTES, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol,
 };
+pub use float_text::float_text;
 pub use trap::Trap;

@@ -22,6 +22,11 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
+    /// The last byte of a span that ends in ASCII.
+    pub fn last_byte(self) -> Span {
+        Span { start: self.end - 1, end: self.end }
+    }
+
     /// The same range, for slicing.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize

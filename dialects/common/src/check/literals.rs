@@ -1,0 +1,60 @@
+//! The values of literals.
+
+use super::Checker;
+use crate::syntax::UnaryOp;
+use crate::typed::{Expr, ExprKind, Type};
+use crate::{Code, Diagnostic, Span};
+
+impl Checker<'_, '_> {
+    /// The integer literal at `span`: decimal, or hexadecimal after `0x`, or binary after `0b`.
+    pub fn integer(&mut self, span: Span) -> Expr {
+        self.signed_integer(span, span, 1)
+    }
+
+    /// The integer literal at `digits` with the minus sign that starts `span`. Taking the two together
+    /// is what lets the least integer be written; a parenthesis between them keeps them apart.
+    pub fn negative_integer(&mut self, digits: Span, span: Span) -> Expr {
+        if digits.end == span.end {
+            return self.signed_integer(digits, span, -1);
+        }
+        ExprKind::Unary(UnaryOp::Negate, Box::new(self.integer(digits))).typed(self.int(), span)
+    }
+
+    /// The float literal whose digits are `digits`, rounded to the nearest value of `ty`.
+    pub fn float(&self, digits: &str, ty: Type, span: Span) -> Expr {
+        let value = if ty == Type::F32 { digits.parse::<f32>().map(f64::from) } else { digits.parse() };
+        ExprKind::Float(value.expect("every lexer's floats are also Rust's")).typed(ty, span)
+    }
+
+    /// A string constant with this text, for the literal at `span`.
+    pub fn string(&mut self, text: &str, span: Span) -> Expr {
+        let source = self.context.source;
+        if source.is_in_legacy_encoding() && !text.is_ascii() {
+            let warning = Diagnostic::new(Code::LegacyBytes, span, "this string is not in UTF-8");
+            self.report(warning.label("its bytes are printed as they are").help("save the file as UTF-8"));
+        }
+        ExprKind::Str(source.original_bytes(text).into()).typed(Type::Str, span)
+    }
+
+    fn signed_integer(&mut self, digits: Span, span: Span, sign: i128) -> Expr {
+        let text = self.text(digits);
+        let magnitude = match text.as_bytes() {
+            [b'0', b'x', ..] => u64::from_str_radix(&text[2..], 16),
+            [b'0', b'b', ..] => u64::from_str_radix(&text[2..], 2),
+            _ => text.parse(),
+        };
+        let (least, most) =
+            if self.int() == Type::I32 { (i32::MIN.into(), i32::MAX.into()) } else { (i64::MIN, i64::MAX) };
+        let value = magnitude.ok().and_then(|magnitude| i64::try_from(sign * i128::from(magnitude)).ok());
+        let value = value.filter(|value| (least..=most).contains(value)).unwrap_or_else(|| {
+            let error = Diagnostic::new(
+                Code::NumberOutOfRange,
+                span,
+                format!("{} does not fit in an `int`", self.quote(span)),
+            );
+            self.report(error.label(format!("an `int` runs from {least} to {most}")));
+            0
+        });
+        ExprKind::Int(value).typed(self.int(), span)
+    }
+}

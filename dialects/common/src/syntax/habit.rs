@@ -1,0 +1,146 @@
+//! Recognises syntax that people bring from other languages, by the tokens around an error.
+
+use super::{Class, Lexeme, Token};
+use crate::{Code, Diagnostic, Source, Span, Variant};
+
+/// How many tokens `..` may stand for.
+const LONGEST_GAP: usize = 64;
+
+/// A known mistake, and what to say about it.
+///
+/// Its pattern is a row of words, with `^` just before the token at which the parser stopped. A word
+/// is a token's spelling, `NAME`, `INTEGER`, `FLOAT` or `STRING`, or several of these joined by `|`. Before
+/// the `^`, `..` stands for any tokens on the same line.
+#[derive(Debug)]
+pub struct Habit {
+    pattern: &'static str,
+    message: &'static str,
+    remedy: Remedy,
+}
+
+#[derive(Debug)]
+enum Remedy {
+    Rewrite(&'static str),
+    Choose(&'static Variant),
+}
+
+/// What is foreign to every dialect.
+pub(super) const SHARED_HABITS: &[Habit] = &[
+    Habit::new("^ + +", NO_STEP, SPELL_OUT_STEP),
+    Habit::new("+ ^ +", NO_STEP, SPELL_OUT_STEP),
+    Habit::new("^ - -", NO_STEP, SPELL_OUT_STEP),
+    Habit::new("- - ^ ;|)", NO_STEP, SPELL_OUT_STEP),
+    Habit::new("^ +|-|*|/|% =", NO_COMPOUND, SPELL_OUT_COMPOUND),
+    Habit::new("+|-|*|/|% ^ =", NO_COMPOUND, SPELL_OUT_COMPOUND),
+    Habit::new("= ^ <|>", "this comparison is written backwards", "write `<=` or `>=`"),
+    Habit::new("< ^ >", "`<>` is not an operator", "write `!=`"),
+    Habit::new("==|!= ^ =", "this operator has one `=` too many", "compare with `==` or `!=`"),
+];
+
+const NO_STEP: &str = "there is no `++` or `--`";
+const SPELL_OUT_STEP: &str = "spell it out: `i = i + 1` or `i = i - 1`";
+const NO_COMPOUND: &str = "there is no compound assignment";
+const SPELL_OUT_COMPOUND: &str = "spell it out: `x = x + y`";
+
+impl Habit {
+    /// In a dialect that lacks it: a `for` loop.
+    pub const FOR_LOOP: Habit = Habit::new(
+        "for ( .. ^",
+        "there is no `for` loop",
+        "use `while`, with the first step before it and the last at the end of its body",
+    );
+
+    /// In a dialect where assignment is a statement: `=` written for `==`.
+    pub const ASSIGNMENT_AS_TEST: Habit =
+        Habit::new("if|while ( NAME ^ =", "an assignment is not a condition", "to compare, write `==`");
+
+    /// In a dialect whose comparisons do not associate: `a < b < c`.
+    pub const CHAINED_COMPARISON: Habit = Habit::new(
+        "<|<=|>|>=|==|!= .. NAME|INTEGER|FLOAT|true|false|)|] ^ <|<=|>|>=|==|!=",
+        "comparisons do not chain",
+        "write `a < b && b < c`, or put one comparison in parentheses",
+    );
+
+    /// In a dialect whose declarations come first: one that does not.
+    pub const fn late_declaration(pattern: &'static str) -> Habit {
+        Habit::new(
+            pattern,
+            "a variable cannot be declared here",
+            "move the declaration up, before the first statement",
+        )
+    }
+
+    /// In a dialect whose declarations take no value: one that does.
+    pub const fn initialiser(pattern: &'static str) -> Habit {
+        Habit::new(
+            pattern,
+            "a declaration cannot give a value",
+            "declare the variable, and assign it in a statement",
+        )
+    }
+
+    /// In a dialect that declares one variable at a time: a list of them.
+    pub const fn list_of_variables(pattern: &'static str) -> Habit {
+        Habit::new(
+            pattern,
+            "a declaration names only one variable",
+            "give each variable a declaration of its own",
+        )
+    }
+
+    /// A mistake that is mended by writing something else.
+    pub const fn new(pattern: &'static str, message: &'static str, help: &'static str) -> Habit {
+        Habit { pattern, message, remedy: Remedy::Rewrite(help) }
+    }
+
+    /// Syntax that a variant allows.
+    pub const fn of_variant(
+        pattern: &'static str,
+        message: &'static str,
+        variant: &'static Variant,
+    ) -> Habit {
+        Habit { pattern, message, remedy: Remedy::Choose(variant) }
+    }
+
+    pub(super) fn diagnostic(&self, span: Span) -> Diagnostic {
+        match self.remedy {
+            Remedy::Rewrite(help) => Diagnostic::new(Code::ForeignSyntax, span, self.message).help(help),
+            Remedy::Choose(variant) => {
+                Diagnostic::new(Code::NeedsVariant, span, self.message).help(variant.advice())
+            }
+        }
+    }
+
+    /// Whether the pattern fits an error at `tokens[index]`.
+    pub(super) fn matches<T: Token>(&self, source: &Source, tokens: &[Lexeme<T>], index: usize) -> bool {
+        let Some((before, after)) = self.pattern.split_once('^') else { return false };
+        let before: Vec<_> = before.split_whitespace().collect();
+        let fits_after =
+            |(offset, word)| tokens.get(index + offset).is_some_and(|token| fits(source, word, token));
+        after.split_whitespace().enumerate().all(fits_after) && ends_with(source, &tokens[..index], &before)
+    }
+}
+
+fn ends_with<T: Token>(source: &Source, tokens: &[Lexeme<T>], words: &[&str]) -> bool {
+    match (words, tokens) {
+        ([], _) => true,
+        (_, []) => false,
+        ([earlier @ .., ".."], [.., last]) => (0..tokens.len().min(LONGEST_GAP))
+            .map(|gap| &tokens[..tokens.len() - gap])
+            .take_while(|kept| source.line(kept[kept.len() - 1].span) == source.line(last.span))
+            .any(|kept| ends_with(source, kept, earlier)),
+        ([earlier @ .., word], [kept @ .., last]) => {
+            fits(source, word, last) && ends_with(source, kept, earlier)
+        }
+    }
+}
+
+fn fits<T: Token>(source: &Source, word: &str, token: &Lexeme<T>) -> bool {
+    word.split('|').any(|choice| match choice {
+        "NAME" => token.kind.class() == Class::Name,
+        "INTEGER" => token.kind.class() == Class::Integer,
+        "FLOAT" => token.kind.class() == Class::Float,
+        "STRING" => token.kind.class() == Class::String,
+        spelling => spelling == source.slice(token.span),
+    })
+}

@@ -1,0 +1,66 @@
+//! The rules of Decaf 22 for statements.
+
+use polyc_dialect::check::Checker;
+use polyc_dialect::typed::{Expr, Stmt, StmtKind, Type};
+use polyc_dialect::{Code, Diagnostic};
+
+use super::expressions::expression;
+use crate::ast::{self, StmtKind as Syntax};
+use crate::lower;
+
+pub(super) fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
+    let kind = match written.kind {
+        Syntax::Block(variables, body) => checker.in_scope(|checker| block(checker, variables, body)),
+        Syntax::Expression(Some(expr)) => StmtKind::Evaluate(expression(checker, expr)),
+        Syntax::Expression(None) => StmtKind::Block(Vec::new()),
+        Syntax::If { test, then, otherwise } => {
+            let (test, then) = (condition(checker, test), statement(checker, then));
+            StmtKind::branch(test, then, otherwise.map(|otherwise| statement(checker, otherwise)))
+        }
+        Syntax::While { test, body } => StmtKind::repeat(condition(checker, test), loop_body(checker, body)),
+        Syntax::For { init, test, step, body } => {
+            let (init, test) = (init.map(|init| expression(checker, init)), condition(checker, test));
+            let step = step.map(|step| expression(checker, step));
+            lower::for_loop(init, test, step, loop_body(checker, body), written.span)
+        }
+        Syntax::Break { keyword } => checker.jump(StmtKind::Break, keyword),
+        Syntax::Return { keyword, value } => {
+            let value = value.map(|value| expression(checker, value));
+            checker.return_statement(keyword, value)
+        }
+        Syntax::Print(arguments) => StmtKind::Block(
+            (1..).zip(arguments).map(|(number, argument)| print(checker, number, argument)).collect(),
+        ),
+    };
+    kind.at(written.span)
+}
+
+fn block(checker: &mut Checker, variables: &[ast::Variable], body: &[ast::Stmt]) -> StmtKind {
+    let mut checked: Vec<_> =
+        variables.iter().map(|local| checker.declare_local(local.name, local.ty.kind, None)).collect();
+    checked.extend(body.iter().map(|written| statement(checker, written)));
+    StmtKind::Block(checked)
+}
+
+fn condition(checker: &mut Checker, test: ast::Expr) -> Expr {
+    let test = expression(checker, test);
+    checker.condition(test, Type::Bool)
+}
+
+fn loop_body(checker: &mut Checker, body: ast::Stmt) -> Stmt {
+    checker.in_loop(|checker| statement(checker, body))
+}
+
+fn print(checker: &mut Checker, number: usize, argument: ast::Expr) -> Stmt {
+    let value = expression(checker, argument);
+    if !matches!(value.ty, Type::I32 | Type::Bool | Type::Str | Type::Error) {
+        let given = checker.type_name(value.ty);
+        let error = Diagnostic::new(Code::Unprintable, value.span, format!("`Print` cannot print `{given}`"));
+        checker.report(error.label(checker.describe(&value)).facts([
+            &number.to_string(),
+            &given,
+            "int/bool/string",
+        ]));
+    }
+    value.printed()
+}

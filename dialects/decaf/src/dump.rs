@@ -1,0 +1,149 @@
+//! The syntax tree, as the course prints it.
+
+use polyc_dialect::syntax::{Family, UnaryOp, integer_value};
+use polyc_dialect::{Name, Source, Span};
+
+use crate::ast::{Declaration, Expr, ExprKind, Function, Program, Stmt, StmtKind, Variable};
+
+pub(crate) fn dump(program: Program, source: &Source) -> String {
+    let mut printer = Printer { source, text: "\n".into(), depth: 0 };
+    printer.node(None, "", "Program", |printer| {
+        for declaration in program {
+            match declaration {
+                Declaration::Variable(variable) => printer.variable("", variable),
+                Declaration::Function(function) => printer.function(&function.kind),
+            }
+        }
+    });
+    printer.text
+}
+
+struct Printer<'a> {
+    source: &'a Source,
+    text: String,
+    depth: usize,
+}
+
+impl Printer<'_> {
+    fn function(&mut self, function: &Function) {
+        self.node(Some(function.name.span), "", "FnDecl", |printer| {
+            printer.leaf(None, "(return type) ", "Type", printer.source.slice(function.result.span));
+            printer.identifier(function.name);
+            function.formals.iter().for_each(|formal| printer.variable("(formals) ", formal));
+            printer.statement("(body) ", function.body);
+        });
+    }
+
+    fn variable(&mut self, role: &str, variable: &Variable) {
+        self.node(Some(variable.name.span), role, "VarDecl", |printer| {
+            printer.leaf(None, "", "Type", printer.source.slice(variable.ty.span));
+            printer.identifier(variable.name);
+        });
+    }
+
+    fn statement(&mut self, role: &str, statement: Stmt) {
+        match statement.kind {
+            StmtKind::Block(variables, body) => self.node(None, role, "StmtBlock", |printer| {
+                variables.iter().for_each(|variable| printer.variable("", variable));
+                body.iter().for_each(|statement| printer.statement("", statement));
+            }),
+            StmtKind::Expression(expr) => self.optional(role, expr),
+            StmtKind::If { test, then, otherwise } => self.node(None, role, "IfStmt", |printer| {
+                printer.expression("(test) ", test);
+                printer.statement("(then) ", then);
+                otherwise.into_iter().for_each(|otherwise| printer.statement("(else) ", otherwise));
+            }),
+            StmtKind::While { test, body } => self.node(None, role, "WhileStmt", |printer| {
+                printer.expression("(test) ", test);
+                printer.statement("(body) ", body);
+            }),
+            StmtKind::For { init, test, step, body } => self.node(None, role, "ForStmt", |printer| {
+                printer.optional("(init) ", init);
+                printer.expression("(test) ", test);
+                printer.optional("(step) ", step);
+                printer.statement("(body) ", body);
+            }),
+            StmtKind::Break { keyword } => self.leaf(Some(keyword), role, "BreakStmt", ""),
+            StmtKind::Return { keyword, value } => {
+                self.node(Some(keyword), role, "ReturnStmt", |printer| printer.optional("", value));
+            }
+            StmtKind::Print(arguments) => self.node(None, role, "PrintStmt", |printer| {
+                arguments.iter().for_each(|argument| printer.expression("(args) ", argument));
+            }),
+        }
+    }
+
+    fn optional(&mut self, role: &str, expr: Option<Expr>) {
+        match expr {
+            Some(expr) => self.expression(role, expr),
+            None => self.leaf(None, role, "Empty", ""),
+        }
+    }
+
+    fn expression(&mut self, role: &str, expr: Expr) {
+        let (place, name) = (Some(expr.span), node_name(expr));
+        let mut operation = |left: Option<Expr>, operator: Span, right: Expr| {
+            self.node(place, role, name, |printer| {
+                left.into_iter().for_each(|left| printer.expression("", left));
+                printer.leaf(Some(operator), "", "Operator", printer.source.slice(operator));
+                printer.expression("", right);
+            });
+        };
+        match expr.kind {
+            ExprKind::Unary(operator, operand) => operation(None, operator.span, operand),
+            ExprKind::Binary(left, operator, right) => operation(Some(left), operator.span, right),
+            ExprKind::Assign(target, operator, value) => operation(Some(target), operator, value),
+            ExprKind::Int => self.leaf(place, role, name, integer_value(self.source.slice(expr.span))),
+            ExprKind::Double | ExprKind::Bool | ExprKind::String => {
+                self.leaf(place, role, name, self.source.slice(expr.span));
+            }
+            ExprKind::Null | ExprKind::ReadInteger | ExprKind::ReadLine => self.leaf(place, role, name, ""),
+            ExprKind::Variable(variable) => {
+                self.node(place, role, name, |printer| printer.identifier(variable))
+            }
+            ExprKind::Call(callee, actuals) => self.node(place, role, name, |printer| {
+                printer.identifier(callee);
+                actuals.iter().for_each(|actual| printer.expression("(actuals) ", actual));
+            }),
+        }
+    }
+
+    fn identifier(&mut self, name: Name) {
+        self.leaf(Some(name.span), "", "Identifier", name.text);
+    }
+
+    fn node(&mut self, place: Option<Span>, role: &str, name: &str, children: impl FnOnce(&mut Self)) {
+        self.leaf(place, role, name, "");
+        self.depth += 1;
+        children(self);
+        self.depth -= 1;
+    }
+
+    fn leaf(&mut self, place: Option<Span>, role: &str, name: &str, value: &str) {
+        let line = place.map_or_else(String::new, |span| self.source.line(span).to_string());
+        self.text += &format!("{line:>3}{}{role}{name}: {value}\n", "   ".repeat(self.depth));
+    }
+}
+
+fn node_name(expr: Expr) -> &'static str {
+    match expr.kind {
+        ExprKind::Int => "IntConstant",
+        ExprKind::Double => "DoubleConstant",
+        ExprKind::Bool => "BoolConstant",
+        ExprKind::String => "StringConstant",
+        ExprKind::Null => "NullConstant",
+        ExprKind::ReadInteger => "ReadIntegerExpr",
+        ExprKind::ReadLine => "ReadLineExpr",
+        ExprKind::Variable(_) => "FieldAccess",
+        ExprKind::Call(..) => "Call",
+        ExprKind::Assign(..) => "AssignExpr",
+        ExprKind::Unary(operator, _) if operator.kind == UnaryOp::Not => "LogicalExpr",
+        ExprKind::Unary(..) => "ArithmeticExpr",
+        ExprKind::Binary(_, operator, _) => match operator.kind.family() {
+            Family::Arithmetic => "ArithmeticExpr",
+            Family::Ordering => "RelationalExpr",
+            Family::Equality => "EqualityExpr",
+            Family::Logical => "LogicalExpr",
+        },
+    }
+}

@@ -1,0 +1,71 @@
+//! What is FDMJ2023's own, spelled out in the shared typed tree: integers as truth values, and
+//! method tables.
+
+use polyc_dialect::syntax::BinaryOp;
+use polyc_dialect::typed::{Callee, Expr, ExprKind, FunctionId, Program, RecordId, Stmt, StmtKind, Type};
+use polyc_dialect::{Builtin, Span, Spanned};
+
+/// Whether an integer is not zero.
+pub(crate) fn truth(number: Expr) -> Expr {
+    let span = number.span;
+    match number.kind {
+        ExprKind::Convert(truth) => *truth,
+        ExprKind::Int(constant) => ExprKind::Bool(constant != 0).typed(Type::Bool, span),
+        _ => {
+            let (operator, zero) =
+                (Spanned { kind: BinaryOp::NotEqual, span }, ExprKind::Int(0).typed(Type::I32, span));
+            ExprKind::Binary(operator, Box::new([number, zero])).typed(Type::Bool, span)
+        }
+    }
+}
+
+/// A checked binary operation. Logic tests its operands against zero, and a truth becomes 1 or 0.
+pub(crate) fn operation(checked: Expr) -> Expr {
+    match checked.kind {
+        ExprKind::ShortCircuit(operator, operands) => {
+            let logic = ExprKind::ShortCircuit(operator, Box::new(operands.map(truth)));
+            logic.typed(Type::Bool, checked.span).converted(Type::I32)
+        }
+        _ if checked.ty == Type::Bool => checked.converted(Type::I32),
+        _ => checked,
+    }
+}
+
+/// A call as a statement, with the newline that a variant puts after `putint`.
+pub(crate) fn call_statement(call: Expr, putint_newline: bool) -> StmtKind {
+    if putint_newline && matches!(call.kind, ExprKind::Call(Callee::Library(Builtin::PrintI32), _)) {
+        return call.into_statement().followed_by(b'\n');
+    }
+    StmtKind::Evaluate(call)
+}
+
+/// The body of an SLP program, with what SLP has no way to write: declarations, and `return 0;` at its `end`.
+pub(crate) fn straight_line(program: &Program, body: Vec<Stmt>, end: Span) -> Vec<Stmt> {
+    let declarations =
+        program.variables.iter().map(|(id, variable)| StmtKind::Declare(id, None).at(variable.name));
+    let success = StmtKind::Return(Some(ExprKind::Int(0).typed(Type::I32, end))).at(end);
+    declarations.chain(body).chain([success]).collect()
+}
+
+/// Starts a class's method table as a copy of its parent's, which is complete.
+pub(crate) fn inherit_table(program: &mut Program, class: RecordId) {
+    if let Some(parent) = program.records[class].parent {
+        program.records[class].table = program.records[parent].table.clone();
+    }
+}
+
+/// Puts a method in its class's table: in the slot of the one that it overrides, or else in a new one.
+pub(crate) fn give_slot(
+    program: &mut Program,
+    class: RecordId,
+    method: FunctionId,
+    overridden: Option<FunctionId>,
+) {
+    let table = &mut program.records[class].table;
+    let slot = overridden.map_or(table.len() as u32, |overridden| program.functions[overridden].slot);
+    match table.get_mut(slot as usize) {
+        Some(inherited) => *inherited = method,
+        None => table.push(method),
+    }
+    program.functions[method].slot = slot;
+}

@@ -1,0 +1,109 @@
+//! The generated parsers, and the mistakes that people bring to them from other languages.
+
+use polyc_dialect::syntax::{Builder, Habit, ParseError, Stream, Syntax};
+
+use crate::ast::Program;
+use crate::lexer::Token;
+
+polyc_dialect::generated_parser!();
+
+pub(crate) struct Grammar;
+
+impl Syntax for Grammar {
+    type Token = Token;
+    type Tree<'a> = Program<'a>;
+
+    const HABITS: &[Habit] = &[
+        Habit::late_declaration(";|{|} ^ int NAME|["),
+        Habit::late_declaration(";|{|} ^ class NAME NAME"),
+        Habit::list_of_variables(";|{ int NAME ^ ,"),
+        Habit::list_of_variables("int NAME = INTEGER ^ ,"),
+        Habit::initialiser("class NAME NAME ^ ="),
+        Habit::new(
+            "int NAME = ^ NAME|(|true|false|getint|getch|this|new|length|!",
+            NOT_CONSTANT,
+            ASSIGN_LATER,
+        ),
+        Habit::new("int NAME = INTEGER ^ +|-|*|/", NOT_CONSTANT, ASSIGN_LATER),
+        Habit::new(
+            "int [ ] NAME = ^ NAME|new|this",
+            "an array can be declared only with a list in braces",
+            ASSIGN_LATER,
+        ),
+        Habit::new("NAME = ^ {", "a list is assigned to `a[]`, not to `a`", "write `a[] = {1, 2};`"),
+        Habit::new("int NAME ^ [", "the brackets of an array type follow `int`", "write `int[] a;`"),
+        Habit::new(". ^ length", "an array has no member `length`", "write `length(a)`"),
+        Habit::new(
+            "public ^ static",
+            "nothing is `static`",
+            "a program starts with `public int main() { ... }`",
+        ),
+        Habit::new("public ^ void", "there is no `void`", "give the method the result type `int`"),
+        Habit::new("^ class NAME {|extends", "a class starts with `public`", "write `public class`"),
+        Habit::new("^ int main", "`main` starts with `public`", "write `public int main()`"),
+        Habit::new("int NAME ^ (", "a method starts with `public`", "methods follow the fields of a class"),
+        Habit::new("public int|] NAME ^ ;|=", "a field is not marked `public`", "remove `public`"),
+        Habit::new("return ^ ;", "`return` needs a value", "every method has a result; write `return 0;`"),
+        Habit::new(
+            "new NAME ( ^ NAME|INTEGER",
+            "there are no constructors",
+            "write `new C()`, and then call a method",
+        ),
+        Habit::new(
+            "for ^ (",
+            "there is no `for` loop",
+            "use `while`, with the last step at the end of its body",
+        ),
+        Habit::new(
+            "NAME ^ (",
+            "a method is called on an object",
+            "inside its own class, write `this.name(...)`",
+        ),
+        Habit::new(";|{|} ^ NAME NAME ;|=|,", NO_CLASS_KEYWORD, CLASS_TYPE),
+        Habit::new(";|{|} NAME ^ NAME ;|,", NO_CLASS_KEYWORD, CLASS_TYPE),
+        Habit::new("public|(|, ^ NAME NAME", NO_CLASS_KEYWORD, CLASS_TYPE),
+        Habit::new(";|{|} getint|getch ( ) ^ ;", "this value must be used", "assign it to a variable"),
+        Habit::ASSIGNMENT_AS_TEST,
+    ];
+
+    fn parse<'a>(builder: &mut Builder<'a>, tokens: Stream<Token>) -> Result<Program<'a>, ParseError<Token>> {
+        grammar::ProgramParser::new().parse(builder, tokens)
+    }
+}
+
+const NOT_CONSTANT: &str = "a declaration can give only an integer constant";
+const ASSIGN_LATER: &str = "declare the variable, and assign it in a statement";
+const NO_CLASS_KEYWORD: &str = "this is not a type";
+const CLASS_TYPE: &str = "the types are `int`, `int[]` and, with the keyword, `class Name`";
+
+pub(crate) struct SlpGrammar;
+
+impl Syntax for SlpGrammar {
+    type Token = Token;
+    type Tree<'a> = Program<'a>;
+
+    const ADVICE: Option<&str> =
+        Some("SLP is only a part of FDMJ2023; for the whole language, pass `--lang=fdmj`");
+
+    const HABITS: &[Habit] = &[
+        Habit::new(
+            ";|{ ^ int|class",
+            "SLP has no declarations",
+            "a variable is made by its first assignment",
+        ),
+        Habit::new(
+            "^ if|while|return|break|continue",
+            "SLP has no control flow",
+            "its statements run once, in order",
+        ),
+        Habit::new(
+            "^ <|<=|>|>=|==|!=|&&|!",
+            "SLP has no comparisons or logic",
+            "its operators are `+ - * /`",
+        ),
+    ];
+
+    fn parse<'a>(builder: &mut Builder<'a>, tokens: Stream<Token>) -> Result<Program<'a>, ParseError<Token>> {
+        grammar::SlpProgramParser::new().parse(builder, tokens)
+    }
+}
