@@ -1,0 +1,253 @@
+//! Checks every form of instruction against GNU as: the text, assembled, must give the same bytes.
+
+use std::process::Command;
+
+use object::{Object, ObjectSection};
+use polyc_backend::Target;
+use polyc_ir::Module;
+
+use super::{Departure, Isa};
+use crate::Options;
+use crate::frame::Frame;
+use crate::mir::{
+    Access, Address, AluOp, Call, CallTarget, Cc, Class, FloatOp, MulOp, Op, Operand, Reg, RegSet, Shift,
+    Symbol, Test, Width,
+};
+use crate::output::{Assembler, Style};
+use crate::program::Program;
+
+const WIDTHS: [Width; 2] = [Width::W32, Width::W64];
+const CONDITIONS: [Cc; 12] =
+    [Cc::Eq, Cc::Ne, Cc::Hs, Cc::Lo, Cc::Mi, Cc::Pl, Cc::Hi, Cc::Ls, Cc::Ge, Cc::Lt, Cc::Gt, Cc::Le];
+const OFFSETS: [i32; 16] =
+    [0, 4, 8, -4, -8, 252, 256, -256, 504, 1020, 1024, 4088, 4096, 32_760, 32_768, 1_234_568];
+
+#[test]
+fn armv7_agrees_with_gnu_as() {
+    compare(Target::Armv7, "arm-linux-gnueabihf-as");
+}
+
+#[test]
+fn aarch64_agrees_with_gnu_as() {
+    compare(Target::Aarch64, "aarch64-linux-gnu-as");
+}
+
+fn compare(target: Target, assembler: &str) {
+    let module = Module::new("test");
+    let program = Program::new(&module, target, Options::default()).unwrap();
+    for far_calls in [false, true] {
+        let mut out = Assembler::new(&program, module.entry, Style { text: true, far_calls }, 0);
+        write_every_form(program.isa, &mut out);
+        let code = out.finish().unwrap();
+
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("forms.s"), program.isa.facts().preamble.to_owned() + &code.text)
+            .unwrap();
+        let run =
+            Command::new(assembler).args(["forms.s", "-o", "forms.o"]).current_dir(&folder).output().unwrap();
+        assert!(run.status.success() && run.stderr.is_empty(), "{}", String::from_utf8_lossy(&run.stderr));
+        let file = std::fs::read(folder.path().join("forms.o")).unwrap();
+        let file = object::File::parse(&*file).unwrap();
+        let expected = file.section_by_name(".text").unwrap().data().unwrap();
+
+        let lines = code.text.lines().filter(|line| line.starts_with('\t'));
+        for ((line, ours), theirs) in lines.zip(code.bytes.chunks(4)).zip(expected.chunks(4)) {
+            assert_eq!(ours, theirs, "{line}");
+        }
+        assert_eq!(code.bytes.len(), expected.len());
+    }
+}
+
+fn write_every_form(isa: &dyn Isa, out: &mut Assembler) {
+    let wide = isa.facts().is_64_bit();
+    let usable = isa.facts().caller_saved | isa.facts().callee_saved;
+    // Between them, these put every bit of every register field both ways.
+    for start in [0, 5, 9] {
+        let pick = |class| {
+            let regs: Vec<Reg> = usable.of_class(class).iter().collect();
+            [0, 1, 2, 3].map(|step| regs[(start + step * (regs.len() / 4 + 1)) % regs.len()])
+        };
+        let (ints, floats) = (pick(Class::Int), pick(Class::Float));
+        let mut ops =
+            [integer_ops(isa, ints), float_ops(wide, ints[0], floats), memory_ops(isa, ints, floats)]
+                .concat();
+        ops.extend(
+            call_targets(ints[0])
+                .map(|target| Op::Call(Box::new(Call { target, args: vec![], results: vec![] }))),
+        );
+        for (index, op) in ops.iter().enumerate() {
+            isa.emit(out, op, Cc::Always);
+            if !wide && !matches!(op, Op::Call(_)) {
+                isa.emit(out, op, CONDITIONS[index % CONDITIONS.len()]);
+            }
+        }
+        write_branches(isa, out, ints[1]);
+    }
+    write_frames(isa, out);
+}
+
+fn call_targets(reg: Reg) -> [CallTarget; 2] {
+    [CallTarget::Direct(Symbol::Runtime("elsewhere")), CallTarget::Indirect(reg)]
+}
+
+/// Every run of ones at many rotations, repeated patterns, and numbers with no pattern.
+fn numbers(width: Width) -> impl Iterator<Item = i64> {
+    let runs = (0..64)
+        .step_by(3)
+        .flat_map(|ones| (0..64).step_by(5).map(move |by| ((1u64 << ones) - 1).rotate_left(by)));
+    let others = [
+        255,
+        256,
+        4095,
+        4096,
+        0xff_f000,
+        0x5555_5555_5555_5555,
+        0x0ff0_0ff0_0ff0_0ff0,
+        0x1234_5678_9abc_def0,
+    ];
+    let all = runs.chain(others).flat_map(|bits| [bits as i64, !bits as i64]);
+    all.map(move |value| if width == Width::W32 { i64::from(value as i32) } else { value })
+}
+
+fn integer_ops(isa: &dyn Isa, [dst, a, b, c]: [Reg; 4]) -> Vec<Op> {
+    use AluOp::{Add, AddCarry, And, Clear, Or, ReverseSub, ReverseSubCarry, Sub, SubCarry, Xor};
+    let wide = isa.facts().is_64_bit();
+    let mut ops = vec![Op::Move { dst, src: a }];
+    ops.extend([Symbol::Globals, Symbol::Runtime("elsewhere")].map(|symbol| Op::AddressOf { dst, symbol }));
+    for &width in &WIDTHS[..1 + usize::from(wide)] {
+        let shifts = [Shift::Left, Shift::Right, Shift::Arithmetic].into_iter();
+        let shifts = shifts
+            .flat_map(|shift| [1, 18, width.bits() - 1].map(|amount| Operand::Shifted(b, shift, amount)));
+        let registers: Vec<_> = shifts.chain([Operand::Reg(b)]).collect();
+        ops.extend(registers.iter().map(|&src| Op::Copy { width, dst, src }));
+        ops.extend(numbers(width).map(|bits| Op::Constant { width, dst, bits }));
+        let all = [Add, Sub, And, Or, Xor, Clear, ReverseSub, AddCarry, SubCarry, ReverseSubCarry];
+        for &op in &all[..if wide { 5 } else { 10 }] {
+            let immediates =
+                numbers(width).filter(|&value| isa.accepts_immediate(op, width, value)).map(Operand::Imm);
+            let extended =
+                (width == Width::W64 && matches!(op, Add | Sub)).then_some(Operand::Extended(b, 3));
+            for b in immediates.chain(registers.iter().copied()).chain(extended) {
+                ops.push(Op::Alu { op, width, set_flags: false, dst, a, b });
+                if !wide || matches!(op, Add | Sub | And) {
+                    ops.extend([
+                        Op::Alu { op, width, set_flags: true, dst, a, b },
+                        Op::Compare { op, width, a, b },
+                    ]);
+                }
+            }
+        }
+        ops.push(Op::Negate { width, dst, src: a });
+        ops.extend([MulOp::Mul, MulOp::Div, MulOp::UDiv].map(|op| Op::Mul { op, width, dst, a, b }));
+        ops.extend([false, true].map(|subtract| Op::MulAdd { subtract, width, dst, a, b, c }));
+        for (cc, increment) in CONDITIONS.into_iter().zip([false, true].into_iter().cycle()).filter(|_| wide)
+        {
+            ops.extend([
+                Op::SetBool { cc, dst },
+                Op::Select { cc, width, dst, then: a, otherwise: b, increment },
+            ]);
+        }
+    }
+    if wide {
+        let products = [MulOp::High, MulOp::UHigh, MulOp::Widening, MulOp::UWidening];
+        ops.extend(products.map(|op| Op::Mul { op, width: Width::W64, dst, a, b }));
+        ops.push(Op::Copy { width: Width::W64, dst, src: Operand::Extended(a, 0) });
+    } else {
+        ops.extend([
+            Op::Mul { op: MulOp::High, width: Width::W32, dst, a, b },
+            Op::MulPair { low: dst, high: c, a, b },
+        ]);
+    }
+    ops
+}
+
+fn float_ops(wide: bool, int: Reg, [dst, a, b, _]: [Reg; 4]) -> Vec<Op> {
+    let mut ops = vec![Op::Move { dst, src: a }];
+    for (width, other) in [(Width::W32, Width::W64), (Width::W64, Width::W32)] {
+        for value in [0.0, -0.0, 0.125, 0.1, 1.0, -1.9375, 31.0, 32.0, 1e30, f64::INFINITY] {
+            let bits =
+                if width == Width::W32 { (value as f32).to_bits().into() } else { value.to_bits() as i64 };
+            ops.push(Op::Constant { width, dst, bits });
+        }
+        ops.extend([FloatOp::Add, FloatOp::Sub, FloatOp::Mul, FloatOp::Div].map(|op| Op::Float {
+            op,
+            width,
+            dst,
+            a,
+            b,
+        }));
+        ops.extend([Some(b), None].map(|b| Op::FloatCompare { width, a, b }));
+        ops.extend([Op::Negate { width, dst, src: a }, Op::Convert { to: width, from: other, dst, src: a }]);
+        ops.push(Op::Convert { to: width, from: Width::W32, dst, src: int });
+        if wide {
+            ops.push(Op::Convert { to: width, from: Width::W64, dst, src: int });
+            ops.push(Op::Select { cc: Cc::Mi, width, dst, then: a, otherwise: b, increment: false });
+        } else {
+            ops.extend([false, true].map(|subtract| Op::MulAdd { subtract, width, dst, a, b, c: dst }));
+            ops.extend([Op::PackSingles { dst, low: dst, high: a }, Op::HighSingle { dst, src: a }]);
+        }
+    }
+    ops
+}
+
+fn memory_ops(
+    isa: &dyn Isa,
+    [data, other, base, index]: [Reg; 4],
+    [float, other_float, ..]: [Reg; 4],
+) -> Vec<Op> {
+    let (facts, mut ops) = (isa.facts(), Vec::new());
+    let ints = [Access::Byte, Access::Word, facts.pointer].map(|access| (access, [data, other]));
+    let floats = [Access::Word, Access::Double].map(|access| (access, [float, other_float]));
+    let neighbours = (Access::Word, [Reg::int(6), Reg::int(7)]);
+    for (access, regs) in ints.into_iter().chain(floats).chain([neighbours]) {
+        let offsets =
+            [base, facts.stack_pointer].into_iter().flat_map(|base| OFFSETS.map(|offset| (base, offset)));
+        let indexed =
+            (facts.is_64_bit() || regs[0].class() == Class::Int).then_some(Address::Indexed(base, index));
+        for address in offsets.clone().map(|(base, offset)| Address::Offset(base, offset)).chain(indexed) {
+            ops.extend([
+                Op::Load { access, dst: regs[0], address },
+                Op::Store { access, src: regs[0], address },
+            ]);
+        }
+        for (base, offset) in offsets.filter(|&(_, offset)| isa.accepts_pair(access, regs, offset)) {
+            ops.extend([
+                Op::LoadPair { access, dst: regs, base, offset },
+                Op::StorePair { access, src: regs, base, offset },
+            ]);
+        }
+    }
+    ops.extend(OFFSETS.map(|offset| Op::AddressInFrame {
+        dst: data,
+        address: Address::Offset(facts.stack_pointer, offset),
+    }));
+    ops
+}
+
+fn write_branches(isa: &dyn Isa, out: &mut Assembler, reg: Reg) {
+    let mut tests: Vec<Test> = CONDITIONS.into_iter().chain([Cc::Always]).map(Test::Flags).collect();
+    for set in [false, true].into_iter().filter(|_| isa.facts().is_64_bit()) {
+        tests.extend(WIDTHS.map(|width| Test::Zero { width, reg, set }));
+        tests.extend([0, 31, 32, 63].map(|bit| Test::Bit { reg, bit, set }));
+    }
+    let (back, forward) = (out.new_label(), out.new_label());
+    out.place(back);
+    for test in tests {
+        isa.branch(out, test, back);
+        isa.branch(out, test, forward);
+    }
+    out.place(forward);
+}
+
+fn write_frames(isa: &dyn Isa, out: &mut Assembler) {
+    let facts = isa.facts();
+    let departures = [Departure::Return, Departure::TailCall(call_targets(Reg::int(0))[0])];
+    departures.into_iter().for_each(|how| isa.depart(out, None, how, Cc::Always));
+    for (count, body_bytes) in [(0, 0), (1, 16), (2, 4096), (5, 70_000 * 16), (64, 0)] {
+        let used: RegSet = facts.callee_saved.iter().take(count).collect();
+        let saved = isa.registers_to_save(used.with(facts.link));
+        let frame = Frame { saved_bytes: (saved.len() as i32 + 1) / 2 * 16, saved, body_bytes };
+        isa.prologue(out, &frame);
+        departures.into_iter().for_each(|how| isa.depart(out, Some(&frame), how, Cc::Always));
+    }
+}
