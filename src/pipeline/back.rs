@@ -10,7 +10,7 @@ use crate::options::{Backend, CodeOptions};
 
 /// A back end that can give what was asked for.
 pub(crate) struct Generator<'o> {
-    generate: fn(&Module, &Options) -> Vec<u8>,
+    generate: fn(&Module, &Options) -> Result<Vec<u8>>,
     form: Form,
     options: &'o CodeOptions,
 }
@@ -25,15 +25,15 @@ impl<'o> Generator<'o> {
         };
         let backend =
             if form == Form::LlvmIr { options.backend.unwrap_or(Backend::Llvm) } else { options.backend() };
-        let generate = match backend {
+        let generate: fn(&Module, &Options) -> Result<Vec<u8>> = match backend {
             Backend::Interp => bail!("the interpreter writes no code; use `polyc run --backend=interp`"),
             Backend::Native if form == Form::LlvmIr => bail!("only --backend=llvm can emit LLVM IR"),
             Backend::Native if options.target()? == Target::X86_64 => {
                 bail!("the native back end is for ARM; give --target=armv7 or --target=aarch64")
             }
-            Backend::Native => bail!("this polyc has no native back end"),
+            Backend::Native => |module, options| Ok(polyc_arm::generate(module, options)?),
             #[cfg(feature = "llvm")]
-            Backend::Llvm => polyc_llvm::generate,
+            Backend::Llvm => |module, options| Ok(polyc_llvm::generate(module, options)),
             #[cfg(not(feature = "llvm"))]
             Backend::Llvm => {
                 bail!("this polyc was built without LLVM; use `polyc run`, or give an ARM --target")
@@ -48,6 +48,6 @@ impl<'o> Generator<'o> {
         let mut options = Options::new(self.options.target()?, self.form, self.options.level);
         options.debug_folder = self.options.debug.then_some(&folder);
         options.source_text = source.text();
-        Ok((self.generate)(module, &options))
+        (self.generate)(module, &options)
     }
 }

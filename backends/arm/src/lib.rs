@@ -12,24 +12,12 @@ mod polish;
 mod program;
 mod select;
 
-use polyc_backend::Target;
+use polyc_backend::{Form, Options, Target};
 use polyc_ir::{FuncId, Module};
 use rayon::prelude::*;
 
 use crate::output::{Code, Style};
 use crate::program::Program;
-
-/// What to put in the output besides the program.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Options<'a> {
-    /// Describe lines, functions and frames for a debugger, and make no tail calls.
-    pub debug: bool,
-    /// The folder that the source's name is relative to, for a debugger.
-    pub directory: &'a str,
-    /// The source's text, from which assembly quotes each line in a comment.
-    pub source: &'a str,
-}
 
 /// Why a module cannot be compiled.
 #[derive(Debug, thiserror::Error)]
@@ -43,16 +31,12 @@ pub enum Error {
     FunctionTooLarge(String),
 }
 
-/// Compiles a module to a relocatable ELF object.
-pub fn object(module: &Module, target: Target, options: Options) -> Result<Vec<u8>, Error> {
-    let program = Program::new(module, target, options)?;
-    Ok(output::elf(&program, &compile(&program, Style::default())?))
-}
-
-/// Compiles a module to text that GNU as assembles into the same code as [`object()`] gives.
-pub fn assembly(module: &Module, target: Target, options: Options) -> Result<String, Error> {
-    let program = Program::new(module, target, options)?;
-    Ok(output::listing(&program, &compile(&program, Style { text: true, ..Style::default() })?))
+/// Compiles a module to a relocatable ELF object, or to text that GNU as assembles into the same code.
+pub fn generate(module: &Module, options: &Options) -> Result<Vec<u8>, Error> {
+    let program = Program::new(module, options)?;
+    let text = options.form != Form::Object;
+    let code = compile(&program, Style { text, far_calls: false })?;
+    Ok(if text { output::listing(&program, &code).into() } else { output::elf(&program, &code) })
 }
 
 fn compile(program: &Program, style: Style) -> Result<Vec<Code>, Error> {

@@ -3,18 +3,18 @@
 use std::fmt::{self, Display};
 
 use cranelift_entity::SecondaryMap;
-use polyc_backend::{Layout, Target, mangle};
+use polyc_backend::{Layout, Options, Target, mangle};
 use polyc_ir::analysis::CallGraph;
 use polyc_ir::{GlobalId, Module};
 
+use crate::Error;
 use crate::isa::{Aarch64, Armv7, Isa};
 use crate::mir::Symbol;
-use crate::{Error, Options};
 
 pub(crate) struct Program<'a> {
     pub(crate) module: &'a Module,
     pub(crate) isa: &'static dyn Isa,
-    pub(crate) options: Options<'a>,
+    pub(crate) options: &'a Options<'a>,
     pub(crate) source_lines: Vec<&'a str>,
     pub(crate) layout: Layout,
     pub(crate) call_graph: CallGraph,
@@ -24,7 +24,8 @@ pub(crate) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub(crate) fn new(module: &'a Module, target: Target, options: Options<'a>) -> Result<Self, Error> {
+    pub(crate) fn new(module: &'a Module, options: &'a Options<'a>) -> Result<Self, Error> {
+        let target = options.target;
         let isa: &dyn Isa = match target {
             Target::Armv7 => &Armv7,
             Target::Aarch64 => &Aarch64,
@@ -37,8 +38,13 @@ impl<'a> Program<'a> {
             global_bytes = global_bytes.next_multiple_of(size) + size;
             global_offsets[id] = (global_bytes - size) as i32;
         }
-        let (source_lines, call_graph) = (options.source.lines().collect(), CallGraph::of(module));
+        let (source_lines, call_graph) = (options.source_text.lines().collect(), CallGraph::of(module));
         Ok(Program { module, isa, options, source_lines, layout, call_graph, global_offsets, global_bytes })
+    }
+
+    /// Whether to describe lines and frames for a debugger, and keep every call's frame.
+    pub(crate) fn debug(&self) -> bool {
+        self.options.debug_folder.is_some()
     }
 
     /// A symbol's name in the object file.

@@ -3,11 +3,11 @@
 use std::process::Command;
 
 use object::{Object, ObjectSection};
-use polyc_backend::Target;
+use polyc_backend::{Form, Options, Target};
 use polyc_ir::Module;
+use polyc_ir::passes::Level;
 
 use super::{Departure, Isa};
-use crate::Options;
 use crate::frame::Frame;
 use crate::mir::{
     Access, Address, AluOp, Call, CallTarget, Cc, Class, FloatOp, MulOp, Op, Operand, Reg, RegSet, Shift,
@@ -34,7 +34,8 @@ fn aarch64_agrees_with_gnu_as() {
 
 fn compare(target: Target, assembler: &str) {
     let module = Module::new("test");
-    let program = Program::new(&module, target, Options::default()).unwrap();
+    let options = Options::new(target, Form::Assembly, Level::O0);
+    let program = Program::new(&module, &options).unwrap();
     for far_calls in [false, true] {
         let mut out = Assembler::new(&program, module.entry, Style { text: true, far_calls }, 0);
         write_every_form(program.isa, &mut out);

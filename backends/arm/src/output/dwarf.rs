@@ -67,7 +67,8 @@ fn unit(program: &Program, code: &[Code], encoding: Encoding) -> DwarfUnit {
     // DWARF has no way to write an empty name, or one that holds a zero byte.
     let plain =
         |text: &str| if text.is_empty() { b".".to_vec() } else { text.replace('\0', "").into_bytes() };
-    let (directory, name) = (plain(program.options.directory), plain(&program.module.source_name));
+    let (directory, name) =
+        (plain(program.options.debug_folder.unwrap_or_default()), plain(&program.module.source_name));
     let (folder, file) = (LineString::String(directory.clone()), LineString::String(name.clone()));
     let mut lines = LineProgram::new(encoding, LineEncoding::default(), folder, None, file.clone(), None);
     let file = lines.add_file(file, lines.default_directory(), None);

@@ -30,7 +30,7 @@ pub(crate) fn elf(program: &Program, code: &[Code]) -> Vec<u8> {
         };
         relocate(&mut writer.object, section, offset, r_type, symbol);
     }
-    if program.options.debug {
+    if program.debug() {
         super::dwarf::add_debug_sections(&mut writer.object, program, code, text);
     }
     writer.object.write().expect("the object is well formed")

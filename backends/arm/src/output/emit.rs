@@ -200,14 +200,14 @@ impl Emitter<'_> {
             let quote: String = source.trim_start().chars().take(QUOTED_CHARS).map(printable).collect();
             self.out.text(format_args!("\t{} {line}: {}", self.isa.facts().comment, quote.trim_end()));
         }
-        if self.program.options.debug {
+        if self.program.debug() {
             self.out.text(format_args!("\t.loc 1 {line}"));
         }
     }
 
     /// Tells a debugger how to find the caller from here on.
     fn set_framed(&mut self, framed: bool) {
-        if framed == std::mem::replace(&mut self.framed, framed) || !self.program.options.debug {
+        if framed == std::mem::replace(&mut self.framed, framed) || !self.program.debug() {
             return;
         }
         self.out.code.framing.push((self.out.offset(), framed));

@@ -8,7 +8,7 @@ use crate::mir::Symbol;
 use crate::program::Program;
 
 pub(crate) fn listing(program: &Program, code: &[Code]) -> String {
-    let (facts, module, debug) = (program.isa.facts(), program.module, program.options.debug);
+    let (facts, module, debug) = (program.isa.facts(), program.module, program.debug());
     let mut text = facts.preamble.to_owned();
     if debug {
         text +=

@@ -132,7 +132,7 @@ impl Selector<'_> {
         if !leaves_for_good
             || !frame_unused
             || result.is_some_and(|result| result != last)
-            || self.program.options.debug
+            || self.program.debug()
         {
             return None;
         }
