@@ -121,6 +121,7 @@ struct ProblemBlock {
     predecessors: Vec<regalloc2::Block>,
     params: Vec<VReg>,
     args: Vec<VReg>,
+    cold: bool,
 }
 
 struct ProblemInst {
@@ -162,6 +163,7 @@ impl Problem {
                     .map(|&to| regalloc2::Block::new(positions[to]))
                     .collect(),
                 predecessors: Vec::new(),
+                cold: block.cold,
                 params: vregs(&block.params),
                 args: if let Exit::Jump(_, args) = &block.exit { vregs(args) } else { Vec::new() },
             });
@@ -221,6 +223,10 @@ impl regalloc2::Function for Problem {
 
     fn block_params(&self, block: regalloc2::Block) -> &[VReg] {
         &self.blocks[block.index()].params
+    }
+
+    fn is_block_cold(&self, block: regalloc2::Block) -> bool {
+        self.blocks[block.index()].cold
     }
 
     fn is_ret(&self, inst: regalloc2::Inst) -> bool {

@@ -46,11 +46,10 @@ fn compile(program: &Program, style: Style) -> Result<Vec<Code>, Error> {
     const WORTH_THREADS: usize = 2_000;
 
     let functions: Vec<FuncId> = program.module.functions().map(|(function, _)| function).collect();
-    let size: usize = program.module.functions().map(|(_, body)| body.insts().count()).sum();
     let one = |context: &mut regalloc2::Ctx, &function: &FuncId| {
         compile_function(program, function, style, context)
     };
-    let code: Vec<Code> = if size < WORTH_THREADS {
+    let code: Vec<Code> = if program.module.size() < WORTH_THREADS {
         let mut context = regalloc2::Ctx::default();
         functions.iter().map(|function| one(&mut context, function)).collect::<Result<_, _>>()?
     } else {

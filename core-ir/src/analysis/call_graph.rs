@@ -86,7 +86,7 @@ impl CallGraph {
     }
 
     /// The nodes, in groups that call each other, callees first. Functions have the lowest numbers.
-    pub(crate) fn components(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
+    pub(crate) fn components(&self) -> impl DoubleEndedIterator<Item = impl Iterator<Item = usize> + Clone> {
         self.components.iter().map(|component| component.iter().map(|node| node.index()))
     }
 

@@ -59,4 +59,18 @@ impl Dominators {
         }
         a
     }
+
+    /// Every block, each before those it dominates and after its predecessors, back edges apart.
+    pub(crate) fn preorder(&self) -> Vec<Block> {
+        let mut order = vec![Block::ENTRY; self.spans.len()];
+        self.spans
+            .iter()
+            .enumerate()
+            .for_each(|(block, &(place, _))| order[place as usize] = Block::new(block));
+        order
+    }
+
+    pub(crate) fn dominates_all_later(&self, block: Block) -> bool {
+        self.spans[block.index()].1 as usize == self.spans.len() - block.index()
+    }
 }

@@ -2,10 +2,16 @@
 
 mod call_graph;
 mod dominators;
+mod effects;
+mod heat;
 mod loops;
+mod non_null;
 mod predecessors;
 
 pub use call_graph::CallGraph;
 pub use dominators::Dominators;
+pub(crate) use effects::{Effect, Effects, Location, Locations};
+pub(crate) use heat::Heat;
 pub use loops::{Loop, Loops};
+pub(crate) use non_null::NonNull;
 pub use predecessors::{EdgeId, Predecessors};

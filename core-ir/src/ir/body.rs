@@ -5,7 +5,8 @@ use std::ops::{Index, IndexMut};
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use crate::{Const, Op, Terminator, Type};
+use crate::analysis::EdgeId;
+use crate::{BinaryOp, Callee, Cond, Const, FuncId, Op, Terminator, Type};
 
 /// Names an instruction, and the value that it defines.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -44,6 +45,8 @@ pub struct BlockData {
     pub terminator: Terminator,
     /// The terminator's source line, or 0.
     pub line: u32,
+    /// Whether it is a fallback that is not expected to run, and so not worth optimising for.
+    pub cold: bool,
 }
 
 /// The blocks and values of a function. Index it with a [`Block`] or a [`Value`].
@@ -71,6 +74,11 @@ impl Body {
     /// The instructions of all blocks, in order.
     pub fn insts(&self) -> impl Iterator<Item = Value> {
         self.blocks.values().flat_map(|block| block.insts.iter().copied())
+    }
+
+    /// The number of instructions, terminators included.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.insts.len() + 1).sum()
     }
 
     /// One more than the highest value number, for sizing side tables. Some numbers may be unused.
@@ -102,6 +110,29 @@ impl Body {
             }
             data.terminator.for_each_operand(|operand| visit(block, operand));
         }
+    }
+
+    /// Calls `visit` on every function that is called directly or used as a value.
+    pub(crate) fn for_each_function(&self, mut visit: impl FnMut(FuncId)) {
+        let mut note = |value: Value| {
+            if let Op::Call(Callee::Direct(function), _) | Op::Const(Const::Func(function)) = self[value].op {
+                visit(function);
+            }
+        };
+        self.insts().for_each(&mut note);
+        self.for_each_use(|_, value| {
+            if self.as_const(value).is_some() {
+                note(value);
+            }
+        });
+    }
+
+    pub(crate) fn has_loops(&self) -> bool {
+        self.blocks.iter().any(|(block, data)| data.terminator.successors().any(|next| next <= block))
+    }
+
+    pub(crate) fn edges_from(&self, from: Block) -> impl Iterator<Item = EdgeId> + use<> {
+        (0..self[from].terminator.edges().len() as u8).map(move |index| EdgeId { from, index })
     }
 
     /// The one value for this constant.
@@ -143,6 +174,19 @@ impl Body {
         let value = self.add_value(op, ty, line);
         self[block].insts.push(value);
         value
+    }
+
+    pub(crate) fn binary(&mut self, block: Block, op: BinaryOp, a: Value, b: Value) -> Value {
+        self.append(block, Op::Binary(op, a, b), self[a].ty, 0)
+    }
+
+    pub(crate) fn with_int(&mut self, block: Block, op: BinaryOp, a: Value, int: i64) -> Value {
+        let b = self.int(self[a].ty, int);
+        self.binary(block, op, a, b)
+    }
+
+    pub(crate) fn compare(&mut self, block: Block, cond: Cond, a: Value, b: Value) -> Value {
+        self.append(block, Op::Compare(cond, a, b), Type::Bool, 0)
     }
 }
 

@@ -162,6 +162,10 @@ impl Decls {
         self.functions.push(Function { name, signature })
     }
 
+    pub(crate) fn set_signature(&mut self, function: FuncId, signature: Signature) {
+        self.functions[function].signature = self.signatures.intern(signature);
+    }
+
     /// The type of arrays of `element`.
     pub fn array_of(&mut self, element: Type) -> Type {
         Type::Array(self.elements.intern(element))

@@ -3,7 +3,8 @@
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 
-use crate::{Block, Body, Value};
+use crate::analysis::EdgeId;
+use crate::{Block, Body, Callee, Const, FuncId, Inst, Op, Terminator, Value};
 
 /// Values to be replaced by others. There are no use lists: a pass gathers its replacements here and
 /// applies them in one sweep.
@@ -64,6 +65,71 @@ impl Body {
         }
         for block in self.blocks.values_mut().skip(1) {
             block.params.retain(|&param| keep(param));
+        }
+    }
+
+    /// Removes the instructions that `keep` refuses. Says whether there were any.
+    pub(crate) fn retain_insts(&mut self, keep: impl Fn(Value, &Inst) -> bool) -> bool {
+        let before = self.size();
+        for block in self.blocks.values_mut() {
+            block.insts.retain(|&inst| keep(inst, &self.values[inst]));
+        }
+        self.size() != before
+    }
+
+    /// Replaces each operand in a block with what `map` gives, which may be a new value.
+    pub(crate) fn map_uses(&mut self, block: Block, mut map: impl FnMut(&mut Body, Value) -> Value) {
+        for index in 0..self[block].insts.len() {
+            let inst = self[block].insts[index];
+            let mut op = std::mem::replace(&mut self[inst].op, Op::Param);
+            op.map_operands(|operand| map(self, operand));
+            self[inst].op = op;
+        }
+        let mut terminator = std::mem::take(&mut self[block].terminator);
+        terminator.map_operands(|operand| map(self, operand));
+        self[block].terminator = terminator;
+    }
+
+    /// Puts a new, empty block on an edge. The caller reorders the blocks.
+    pub(crate) fn split_edge(&mut self, edge: EdgeId) -> Block {
+        let block = self.add_block();
+        let onward = std::mem::replace(&mut self[edge], block.into());
+        self[block].cold = self[onward.target].cold;
+        self[block].terminator = Terminator::Jump(onward);
+        block
+    }
+
+    /// Frees the values that are no longer used, if they are most of them: side tables are sized by all.
+    pub(crate) fn compact(&mut self) {
+        if self.values.len() > 32 + 2 * self.size() {
+            self.rebuild(|function| function);
+        }
+    }
+
+    /// Numbers the values that are in use afresh, and renames the functions that they refer to.
+    pub(crate) fn rebuild(&mut self, rename: impl Fn(FuncId) -> FuncId) {
+        let mut old = std::mem::take(self);
+        self.blocks = std::mem::take(&mut old.blocks);
+        let mut names: SecondaryMap<Value, PackedOption<Value>> =
+            SecondaryMap::with_capacity(old.values.len());
+        for block in self.blocks.values_mut() {
+            for value in block.params.iter_mut().chain(&mut block.insts) {
+                let op = match std::mem::replace(&mut old[*value].op, Op::Param) {
+                    Op::Call(Callee::Direct(function), args) => {
+                        Op::Call(Callee::Direct(rename(function)), args)
+                    }
+                    op => op,
+                };
+                let new = self.values.push(Inst { op, ..old[*value] });
+                names[std::mem::replace(value, new)] = new.into();
+            }
+        }
+        for block in self.blocks() {
+            self.map_uses(block, |body, value| match old.as_const(value) {
+                Some(Const::Func(function)) => body.constant(old[value].ty, Const::Func(rename(function))),
+                Some(constant) => body.constant(old[value].ty, constant),
+                None => names[value].expect("every operand is defined"),
+            });
         }
     }
 

@@ -1,6 +1,7 @@
 //! The data structures of the IR. Everything is stored in arenas and named by a typed `u32`.
 
 pub(crate) mod body;
+pub(crate) mod copy;
 pub(crate) mod decls;
 pub(crate) mod edit;
 mod eval;

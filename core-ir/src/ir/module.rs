@@ -39,4 +39,18 @@ impl Module {
     pub fn functions(&self) -> impl Iterator<Item = (FuncId, &Body)> {
         self.decls.functions().map(|(id, _)| (id, &self.bodies[id]))
     }
+
+    /// The sum of its functions' sizes.
+    pub fn size(&self) -> usize {
+        self.bodies.values().map(Body::size).sum()
+    }
+
+    /// How often each function is called, used as a value, listed as a method, or made the entry.
+    pub(crate) fn reference_counts(&self) -> SecondaryMap<FuncId, u32> {
+        let mut counts = SecondaryMap::new();
+        counts[self.entry] = 1;
+        self.decls.records().flat_map(|(_, record)| &record.methods).for_each(|&method| counts[method] += 1);
+        self.bodies.values().for_each(|body| body.for_each_function(|function| counts[function] += 1));
+        counts
+    }
 }

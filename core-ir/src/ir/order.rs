@@ -47,8 +47,9 @@ impl Body {
 
     /// Given reverse postorder, the order in which loops are unbroken; none if there is no loop.
     fn gather_loops(&self) -> Option<Vec<Block>> {
-        let goes_back = |block: Block| self[block].terminator.successors().any(|next| next <= block);
-        self.blocks().find(|&block| goes_back(block))?;
+        if !self.has_loops() {
+            return None;
+        }
         let headers = self.enclosing_headers();
 
         // Lay out the tree of loops in preorder: size each subtree, then hand out positions.

@@ -58,6 +58,11 @@ impl Type {
         }
     }
 
+    /// The least and greatest values of this integer type.
+    pub(crate) fn int_limits(self) -> (i64, i64) {
+        if self == Type::I32 { (i32::MIN.into(), i32::MAX.into()) } else { (i64::MIN, i64::MAX) }
+    }
+
     /// `value` wrapped to this integer type's width, then sign-extended: the form constants have.
     pub(crate) fn wrap(self, value: i64) -> i64 {
         if self == Type::I32 { i64::from(value as i32) } else { value }

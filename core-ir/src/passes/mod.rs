@@ -1,17 +1,71 @@
-//! The optimiser.
+//! The optimiser: one file for each pass, and the pipelines that order them.
+//!
+//! Every pass takes and leaves a module that verifies, so passes may be run in any order.
 
-use crate::{Module, Op};
+mod arguments;
+mod bool_branches;
+mod constants;
+mod dead_code;
+mod dead_functions;
+mod dead_stores;
+mod devirtualise;
+mod globals;
+mod inline;
+mod loads;
+mod loops;
+mod manager;
+mod number;
+mod ranges;
+mod scalarise;
+mod selects;
+mod simplify_cfg;
+mod sink;
+mod tail_calls;
+mod thread_jumps;
+
+use self::manager::Scope::{Function, Loops, Module};
+pub use self::manager::{Checks, run};
+use self::manager::{Context, Scope};
 
 /// How hard to optimise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
     /// Keep the IR as lowered.
     O0,
-    /// Only the passes that make code smaller.
+    /// Only clean up each function on its own.
     O1,
     /// Every pass.
     O2,
 }
+
+/// The passes that a level runs, in order.
+pub fn pipeline(level: Level) -> &'static [&'static Pass] {
+    match level {
+        Level::O0 => &[],
+        Level::O1 => &[&SIMPLIFY_CFG, &CONSTANTS, &LOADS, &NUMBER, &RANGES, &DEAD_CODE, &SIMPLIFY_CFG],
+        Level::O2 => FULL,
+    }
+}
+
+#[rustfmt::skip]
+const FULL: &[&Pass] = &[
+    // Make each function small, so that inlining judges it fairly.
+    &DEAD_FUNCTIONS, &NUMBER, &LOADS, &SIMPLIFY_CFG,
+    // Turn calls into direct calls, loops, or nothing. Inlining cleans up what it changes.
+    &DEVIRTUALISE, &TAIL_CALLS, &INLINE, &DEAD_FUNCTIONS,
+    // Take what can be taken out of memory, then follow the values that this uncovers.
+    &GLOBALS, &ARGUMENTS, &LOADS, &SCALARISE, &CONSTANTS, &NUMBER, &SIMPLIFY_CFG, &THREAD_JUMPS,
+    // Prove checks while each loop still tests before its body, and see through small branches.
+    &NUMBER, &RANGES, &DEAD_CODE, &SIMPLIFY_CFG, &SELECTS,
+    // Test at the bottom of each loop, and move out all that need not be repeated.
+    &ROTATE, &NUMBER, &SIMPLIFY_CFG, &HOIST, &VERSION, &PROMOTE, &LOADS, &NUMBER, &RANGES, &DEAD_CODE,
+    // Remove whole loops, or their tests; hoist again from what is left of the outer ones.
+    &SIMPLIFY_CFG, &DEAD_LOOPS, &SELECTS, &HOIST, &UNROLL,
+    // Clean up the copies.
+    &CONSTANTS, &SIMPLIFY_CFG, &NUMBER, &LOADS, &SCALARISE, &RANGES, &DEAD_STORES, &DEAD_CODE,
+    // Leave the shapes that suit a back end.
+    &SIMPLIFY_CFG, &BOOL_BRANCHES, &SINK, &DEAD_FUNCTIONS,
+];
 
 /// A named transformation of a module.
 #[derive(Debug)]
@@ -20,59 +74,41 @@ pub struct Pass {
     pub name: &'static str,
     /// What it does, in a line.
     pub summary: &'static str,
-    run: fn(&mut Module),
+    scope: Scope,
 }
 
-/// Every pass, once.
-pub const ALL: &[&Pass] = &[&PARAMS];
+macro_rules! passes {
+    ($($constant:ident = $name:literal, $scope:expr, $summary:literal;)*) => {
+        $(const $constant: Pass = Pass { name: $name, summary: $summary, scope: $scope };)*
 
-const PARAMS: Pass = Pass {
-    name: "simplify-cfg",
-    summary: "removes redundant block parameters",
-    run: |module| {
-        for body in module.bodies.values_mut() {
-            crate::ssa::remove_redundant_params(body);
-        }
-    },
-};
-
-/// The passes that a level runs, in order.
-pub fn pipeline(level: Level) -> &'static [&'static Pass] {
-    match level {
-        Level::O0 => &[],
-        Level::O1 | Level::O2 => ALL,
-    }
+        /// Every pass, once.
+        pub const ALL: &[&Pass] = &[$(&$constant),*];
+    };
 }
 
-/// Runs passes in turn, calling `after` as each one ends. Debug builds verify the module each time.
-pub fn run(module: &mut Module, passes: &[&Pass], checks: Checks, mut after: impl FnMut(&Pass, &Module)) {
-    if checks == Checks::Required {
-        drop_optional_checks(module);
-    }
-    for pass in passes {
-        (pass.run)(module);
-        if cfg!(debug_assertions)
-            && let Err(error) = crate::verify(module)
-        {
-            panic!("the pass {} broke the IR: {error}", pass.name);
-        }
-        after(pass, module);
-    }
-}
-
-/// Which run-time checks a program makes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Checks {
-    /// All of them.
-    All,
-    /// Only those that its language demands.
-    Required,
-}
-
-fn drop_optional_checks(module: &mut Module) {
-    for body in module.bodies.values_mut() {
-        for block in body.blocks.values_mut() {
-            block.insts.retain(|&inst| !matches!(body.values[inst].op, Op::Check { required: false, .. }));
-        }
-    }
+passes! {
+    SIMPLIFY_CFG = "simplify-cfg", Function(simplify_cfg::run), "folds branches, and joins or skips blocks";
+    CONSTANTS = "sccp", Function(constants::run), "propagates constants along the paths that can be taken";
+    NUMBER = "gvn", Function(number::run), "computes equal values once, and applies algebraic rules";
+    DEAD_CODE = "dce", Function(dead_code::run), "removes instructions and branches that nothing needs";
+    RANGES = "ranges", Function(ranges::run), "removes the checks and branches that known ranges decide";
+    THREAD_JUMPS = "thread-jumps", Function(thread_jumps::run), "jumps past a branch whose outcome an edge fixes";
+    SELECTS = "selects", Function(selects::run), "turns small branches into selects";
+    BOOL_BRANCHES = "bool-branches", Function(bool_branches::run), "branches on each side of an `and` or `or`";
+    SINK = "sink", Function(sink::run), "moves computations down to where they are used";
+    LOADS = "loads", Function(loads::run), "reuses values already loaded or stored";
+    DEAD_STORES = "dead-stores", Function(dead_stores::run), "removes stores that are never read";
+    SCALARISE = "scalarise", Function(scalarise::run), "turns records that do not escape into values";
+    ROTATE = "rotate", Loops(loops::rotate::run), "moves a loop's test to its bottom";
+    HOIST = "licm", Loops(loops::hoist::run), "moves invariant code out of loops";
+    VERSION = "version", Loops(loops::version::run), "makes a loop's checks once, before a copy without them";
+    PROMOTE = "promote", Loops(loops::promote::run), "keeps globals and fields in registers across loops";
+    DEAD_LOOPS = "dead-loops", Loops(loops::dead::run), "replaces loops by their induction variables' final values";
+    UNROLL = "unroll", Loops(loops::unroll::run), "repeats short loops' bodies, with fewer tests or none";
+    DEVIRTUALISE = "devirtualise", Module(devirtualise::run), "calls a method directly where only one can be meant";
+    TAIL_CALLS = "tail-calls", Module(tail_calls::run), "turns tail and accumulator recursion into loops";
+    INLINE = "inline", Module(inline::run), "replaces calls, recursive ones too, by the function's code";
+    ARGUMENTS = "arguments", Module(arguments::run), "removes parameters that are constant or unused";
+    GLOBALS = "globals", Module(globals::run), "turns globals into constants or values where it can";
+    DEAD_FUNCTIONS = "dead-functions", Module(dead_functions::run), "removes functions that are never called";
 }

@@ -68,8 +68,10 @@ struct BodyParser<'p, 't> {
 impl<'t> BodyParser<'_, 't> {
     /// Reads a block. The entry block is given the function's parameters.
     fn block(&mut self, given: Option<Vec<(Token<'t>, Type)>>) -> Parsed<()> {
+        let cold = self.parser.tokens.ahead(1).kind == Kind::Word && self.parser.tokens.eat("cold");
         let label = self.parser.tokens.take(Kind::Word, "a block's label")?;
         let block = self.blocks.define(label, || self.body.add_block())?;
+        self.body[block].cold = cold;
         let params = match given {
             Some(params) => params,
             None if self.parser.tokens.peek().text == "(" => self.parser.list(Parser::typed_name)?,

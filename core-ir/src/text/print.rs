@@ -102,11 +102,11 @@ impl<'a> Printer<'a> {
     /// The block's label, instructions and terminator, a line each.
     pub(super) fn block(&self, block: Block) -> Vec<String> {
         let data = &self.body[block];
-        let mut lines = vec![if block == Block::ENTRY || data.params.is_empty() {
-            format!("{block}:")
-        } else {
-            format!("{block}({}):", list(&data.params, |param| self.definition(param)))
-        }];
+        let mut label = if data.cold { format!("cold {block}") } else { block.to_string() };
+        if block != Block::ENTRY && !data.params.is_empty() {
+            label += &format!("({})", list(&data.params, |param| self.definition(param)));
+        }
+        let mut lines = vec![label + ":"];
         lines.extend(data.insts.iter().map(|&inst| located(self.inst(inst), self.body[inst].line)));
         lines.push(located(self.terminator(&data.terminator), data.line));
         lines

@@ -33,6 +33,7 @@ pub(crate) struct BlockData {
     pub(crate) exit_line: u32,
     /// A guess at how often it runs for each call of the function.
     pub(crate) frequency: f32,
+    pub(crate) cold: bool,
     /// Whether the frame exists when the block ends.
     pub(crate) framed: bool,
 }

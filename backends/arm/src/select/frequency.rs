@@ -1,12 +1,16 @@
 //! Guesses how often each block runs, from the shape of the code (after Ball and Larus, "Branch
 //! prediction for free"). Block layout and the placing of constants follow these guesses.
 
+use std::cmp::Ordering;
+
 use cranelift_entity::SecondaryMap;
 use polyc_ir::analysis::Loops;
 use polyc_ir::{Block, Body, Cond, Op, Terminator, Value};
 
 /// How often a loop is taken to go round.
 const TRIPS: f32 = 10.0;
+/// The chance of going from ordinary code into cold code.
+const NEGLIGIBLE: f32 = 0.001;
 /// Keeps the guesses finite however deep the nesting.
 const EXTREME: f32 = 1e12;
 
@@ -30,9 +34,12 @@ impl Frequencies {
                     u8::from(leaves) + 2 * u8::from(body[target].terminator == Terminator::Unreachable)
                 };
                 guesses.chances[block] = match rarity(first.target).cmp(&rarity(second.target)) {
-                    std::cmp::Ordering::Less => 1.0 - 1.0 / TRIPS,
-                    std::cmp::Ordering::Greater => 1.0 / TRIPS,
-                    std::cmp::Ordering::Equal => chance_of_truth(body, *cond),
+                    _ if body[first.target].cold != body[second.target].cold && !body[block].cold => {
+                        if body[first.target].cold { NEGLIGIBLE } else { 1.0 - NEGLIGIBLE }
+                    }
+                    Ordering::Less => 1.0 - 1.0 / TRIPS,
+                    Ordering::Greater => 1.0 / TRIPS,
+                    Ordering::Equal => chance_of_truth(body, *cond),
                 };
             }
             let chance = guesses.chances[block];

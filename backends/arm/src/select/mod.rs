@@ -106,7 +106,8 @@ impl<'a> Selector<'a> {
     fn select_blocks(&mut self) {
         let body = self.body;
         for block in body.blocks() {
-            self.out.blocks.push(BlockData { frequency: self.frequencies.of(block), ..BlockData::default() });
+            let (frequency, cold) = (self.frequencies.of(block), body[block].cold);
+            self.out.blocks.push(BlockData { frequency, cold, ..BlockData::default() });
         }
         for block in body.blocks() {
             self.source = block;
@@ -181,7 +182,8 @@ impl<'a> Selector<'a> {
             let edge = &edges[index];
             if !edge.args.is_empty() || self.predecessors.only(edge.target).is_none() {
                 let frequency = self.frequencies.of(self.source) * [chance, 1.0 - chance][index];
-                targets[index] = self.out.blocks.push(BlockData { frequency, ..BlockData::default() });
+                let cold = self.body[self.source].cold || self.body[edge.target].cold;
+                targets[index] = self.out.blocks.push(BlockData { frequency, cold, ..BlockData::default() });
                 self.start_block(targets[index]);
                 self.jump(edge);
             }

@@ -1,0 +1,159 @@
+//! Inlining, from the leaves of the call graph up, so that each function is judged at its final size.
+//!
+//! A tiny function is always inlined, and one with a single caller usually is, since neither makes the
+//! program larger. A middling one is inlined where the call is hot. A small recursive function is
+//! inlined into itself a few times, as a loop is unrolled.
+
+use cranelift_entity::SecondaryMap;
+
+use super::manager::Knowledge;
+use super::{Checks, Context, dead_code, loads, number, simplify_cfg};
+use crate::analysis::Loops;
+use crate::ir::copy::Fragment;
+use crate::ir::edit::Substitution;
+use crate::{Block, Body, Callee, Edge, FuncId, Module, Op, Terminator, Type, Value};
+
+/// The sizes, in instructions, up to which a function is inlined anywhere, or at a hot call.
+const TINY: usize = 8;
+const MIDDLING: usize = 110;
+/// The sizes up to which a caller takes in a function that is not tiny, or takes in itself.
+const LARGEST_CALLER: usize = 1_000;
+const LARGEST_RECURSION: usize = 110;
+const DEEPEST_RECURSION: usize = 4;
+
+pub(super) fn run(module: &mut Module, _: Checks) {
+    let knowledge = Knowledge::of(module);
+    let mut inliner = Inliner { references: module.reference_counts(), sizes: SecondaryMap::new() };
+    module.functions().for_each(|(function, body)| inliner.sizes[function] = body.size());
+    for function in knowledge.effects().calls().bottom_up() {
+        let context = Context { decls: &module.decls, knowledge: &knowledge, function };
+        let mut body = std::mem::take(&mut module.bodies[function]);
+        let chosen = inliner.choose(&body, &context);
+        if !chosen.is_empty() {
+            inliner.inline(&mut body, &chosen, |callee| &module.bodies[callee]);
+            // A larger function will not be inlined in turn, so its true size does not matter yet.
+            if body.size() <= 2 * MIDDLING {
+                clean(&mut body, &context);
+            }
+        }
+        inliner.unfold_recursion(&mut body, &context);
+        inliner.sizes[function] = body.size();
+        module.bodies[function] = body;
+    }
+}
+
+fn clean(body: &mut Body, context: &Context) {
+    for pass in [simplify_cfg::run, loads::run, number::run, dead_code::run, simplify_cfg::run] {
+        pass(body, context);
+    }
+}
+
+/// Each direct call, with its block and callee.
+fn direct_calls(body: &Body) -> impl Iterator<Item = (Block, Value, FuncId)> {
+    let insts = body.blocks().flat_map(|block| body[block].insts.iter().map(move |&inst| (block, inst)));
+    insts.filter_map(|(block, inst)| match body[inst].op {
+        Op::Call(Callee::Direct(callee), _) => Some((block, inst, callee)),
+        _ => None,
+    })
+}
+
+struct Inliner {
+    references: SecondaryMap<FuncId, u32>,
+    sizes: SecondaryMap<FuncId, usize>,
+}
+
+impl Inliner {
+    /// The calls of other functions to inline, sorted.
+    fn choose(&self, body: &Body, context: &Context) -> Vec<Value> {
+        let (calls, loops) = (context.knowledge.effects().calls(), Loops::of(body));
+        let mut candidates: Vec<_> =
+            direct_calls(body).filter(|&(.., callee)| callee != context.function).collect();
+        candidates.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.depth(block)));
+        let (mut chosen, mut size) = (Vec::new(), body.size());
+        for (block, call, callee) in candidates {
+            let Op::Call(_, args) = &body[call].op else { continue };
+            let (cost, hot) = (self.sizes[callee], context.is_hot(loops.depth(block)));
+            let room = size + cost <= LARGEST_CALLER;
+            let wanted = if calls.is_recursive(callee) {
+                // Its first levels are worth having where constants may decide them, or to close a cycle.
+                let helps = args.iter().any(|&arg| body.as_const(arg).is_some()) && loops.depth(block) > 0;
+                hot && room && cost <= MIDDLING && (helps || calls.same_cycle(callee, context.function))
+            } else {
+                cost <= TINY + args.len() || room && (self.references[callee] == 1 || hot && cost <= MIDDLING)
+            };
+            if wanted {
+                chosen.push(call);
+                size += cost;
+            }
+        }
+        chosen.sort_unstable();
+        chosen
+    }
+
+    fn unfold_recursion(&mut self, body: &mut Body, context: &Context) {
+        let own_calls = |body: &Body| -> Vec<Value> {
+            direct_calls(body)
+                .filter(|&(.., callee)| callee == context.function)
+                .map(|(_, call, _)| call)
+                .collect()
+        };
+        if body.size() > LARGEST_RECURSION || own_calls(body).is_empty() || !context.is_hot(0) {
+            return;
+        }
+        let original = body.clone();
+        for _ in 0..DEEPEST_RECURSION {
+            let mut calls = own_calls(body);
+            if calls.is_empty() || body.size() + calls.len() * original.size() > LARGEST_RECURSION {
+                break;
+            }
+            calls.sort_unstable();
+            self.inline(body, &calls, |_| &original);
+            clean(body, context);
+        }
+    }
+
+    fn inline<'a>(&mut self, body: &mut Body, chosen: &[Value], code_of: impl Fn(FuncId) -> &'a Body) {
+        let mut substitution = Substitution::default();
+        for block in body.blocks() {
+            let mut current = block;
+            for inst in std::mem::take(&mut body[block].insts) {
+                match body[inst].op {
+                    Op::Call(Callee::Direct(callee), _) if chosen.binary_search(&inst).is_ok() => {
+                        direct_calls(code_of(callee)).for_each(|(.., further)| self.references[further] += 1);
+                        current = splice(body, current, inst, code_of(callee), &mut substitution);
+                    }
+                    _ => body[current].insts.push(inst),
+                }
+            }
+        }
+        body.reorder();
+        substitution.apply(body);
+    }
+}
+
+/// Ends `block` by running a copy of the callee, and gives the block where the caller carries on.
+fn splice(
+    body: &mut Body,
+    block: Block,
+    call: Value,
+    callee: &Body,
+    substitution: &mut Substitution,
+) -> Block {
+    let Op::Call(_, ref args) = body[call].op else { unreachable!("only calls are inlined") };
+    let args = args.to_vec();
+    let last = callee.blocks().next_back().unwrap_or(Block::ENTRY);
+    let (copy, after) = (Fragment::capture(callee, Block::ENTRY, last).paste(body), body.add_block());
+    if body[call].ty != Type::Void {
+        substitution.insert(call, body.add_param(after, body[call].ty));
+    }
+    for copied in copy.blocks() {
+        if let Terminator::Return(result) = body[copied].terminator {
+            body[copied].terminator =
+                Terminator::Jump(Edge { target: after, args: result.into_iter().collect() });
+        }
+    }
+    body[after].terminator =
+        std::mem::replace(&mut body[block].terminator, Terminator::Jump(Edge { target: copy.first, args }));
+    (body[after].line, body[block].line) = (body[block].line, body[call].line);
+    after
+}

@@ -1,0 +1,62 @@
+//! If-conversion: where a branch only chooses between values that are cheap to compute, computes
+//! both and selects one.
+
+use super::Context;
+use crate::analysis::Predecessors;
+use crate::{BinaryOp, Block, Body, Edge, Op, Terminator, Type, Value};
+
+pub(super) fn run(body: &mut Body, _: &Context) -> bool {
+    let predecessors = Predecessors::of(body);
+    let mut changed = false;
+    for block in body.blocks().rev() {
+        changed |= convert(body, block, &predecessors).is_some();
+    }
+    if changed {
+        body.reorder();
+    }
+    changed
+}
+
+fn convert(body: &mut Body, block: Block, predecessors: &Predecessors) -> Option<()> {
+    let Terminator::Branch(cond, ref edges) = body[block].terminator else { return None };
+    // For each side: a block on the way that could run regardless, and the edge into the join.
+    let [(then, first), (otherwise, second)] =
+        edges.each_ref().map(|edge| match &body[edge.target].terminator {
+            Terminator::Jump(onward) if predecessors.only(edge.target).is_some() && edge.args.is_empty() => {
+                (Some(edge.target), onward)
+            }
+            _ => (None, edge),
+        });
+    if first.target != second.target {
+        return None;
+    }
+    let arms = [then, otherwise].into_iter().flatten();
+    let insts: Vec<Value> = arms.clone().flat_map(|arm| body[arm].insts.iter().copied()).take(3).collect();
+    let choices: Vec<(Value, Value)> = first.args.iter().copied().zip(second.args.iter().copied()).collect();
+    let differing = choices.iter().filter(|(a, b)| a != b);
+    // A branch costs one instruction and skips half the work; with two arms it also costs half a jump.
+    let work = insts.len() + differing.clone().count();
+    let splits_a_bool = differing
+        .clone()
+        .any(|&(a, b)| body[a].ty == Type::Bool && body.as_const(a).and(body.as_const(b)).is_none());
+    if work > 1 + arms.count().max(1) || splits_a_bool || !insts.iter().all(|&inst| is_cheap(body, inst)) {
+        return None;
+    }
+
+    let (target, line) = (first.target, body[block].line);
+    body[block].insts.extend(insts);
+    let types: Vec<Type> = body[target].params.iter().map(|&param| body[param].ty).collect();
+    let choose = |((a, b), ty)| if a == b { a } else { body.append(block, Op::Select(cond, a, b), ty, line) };
+    let args = choices.into_iter().zip(types).map(choose).collect();
+    body[block].terminator = Terminator::Jump(Edge { target, args });
+    Some(())
+}
+
+/// Whether an instruction is quick, and harmless whatever its operands.
+fn is_cheap(body: &Body, inst: Value) -> bool {
+    match body[inst].op {
+        Op::Binary(op, ..) => !op.divides() && op != BinaryOp::Mul,
+        Op::Unary(..) => !body[inst].ty.is_reference(),
+        _ => false,
+    }
+}
