@@ -33,6 +33,9 @@ Exit status:
 enum Command {
     Run(commands::run::Args),
     Check(commands::check::Args),
+    Explain(commands::explain::Args),
+    Dialects(commands::dialects::Args),
+    Lsp(commands::lsp::Args),
     Runtime(commands::runtime::Args),
 }
 
@@ -42,6 +45,10 @@ impl Cli {
             None => commands::build::run(&self.build),
             Some(Command::Run(args)) => commands::run::run(&args),
             Some(Command::Check(args)) => commands::check::run(&args),
+            Some(Command::Explain(args)) => commands::explain::run(&args),
+            Some(Command::Dialects(args)) => commands::dialects::run(&args),
+            Some(Command::Lsp(args)) => commands::lsp::run(&args),
+
             Some(Command::Runtime(args)) => commands::runtime::run(&args),
         }
     }

@@ -6,6 +6,7 @@
 mod cli;
 mod commands;
 mod files;
+mod lsp;
 mod options;
 mod pipeline;
 mod registry;

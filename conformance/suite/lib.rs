@@ -1,9 +1,13 @@
 //! The folders beside this file, embedded so that an installed polyc can still run them.
 
+mod rules;
+
 use std::path::Path;
 use std::{fs, io};
 
 use include_dir::{Dir, include_dir};
+
+pub use crate::rules::{Example, Rule, examples, rules};
 
 static SUITE: Dir = include_dir!("$CARGO_MANIFEST_DIR");
 

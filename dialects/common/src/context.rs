@@ -12,6 +12,8 @@ pub struct Context<'a> {
     pub building: bool,
     /// Whether to explain a syntax error and look for more, or only to stop.
     pub(crate) recovers: bool,
+    /// Whether the source has been found to parse.
+    pub(crate) parsed: bool,
     variants: &'a [&'static Variant],
     diagnostics: Vec<Diagnostic>,
     errors: usize,
@@ -24,6 +26,7 @@ impl<'a> Context<'a> {
             language,
             building: false,
             recovers: true,
+            parsed: false,
             variants,
             diagnostics: Vec::new(),
             errors: 0,

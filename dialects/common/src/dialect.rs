@@ -1,8 +1,8 @@
 //! What a language supplies in order to be one of polyc's dialects.
 
-use crate::diagnostic::{first_error_line, parse_rules};
+use crate::diagnostic::{find_rule, first_error_line};
 use crate::typed::Program;
-use crate::{Context, Diagnostic, Rule, Source};
+use crate::{Code, Context, Diagnostic, Source};
 
 /// One language. Each method reports what is wrong with the source to the [`Context`].
 pub trait Dialect: Sync {
@@ -47,9 +47,9 @@ pub struct Info {
 }
 
 impl Info {
-    /// The language's rule for each code that it can report.
-    pub fn rules(&self) -> Vec<Rule> {
-        parse_rules(self.rules_text)
+    /// The language's rule for a code, if it can report that code.
+    pub fn rule(&self, code: Code) -> Option<String> {
+        find_rule(self.rules_text, code)
     }
 }
 

@@ -123,7 +123,8 @@ impl Flow<'_, '_, '_> {
 
     fn check_reached(&mut self, statement: &Stmt) {
         let (cause, why) = match (self.reach, &statement.kind) {
-            (Reach::Live | Reach::Reported, _) | (_, StmtKind::Block(_)) => return,
+            (Reach::Live | Reach::Reported, _) => return,
+            (_, StmtKind::Block(inner)) if inner.is_empty() => return,
             // Some dialects insist on a `return` there.
             (Reach::AfterLoop(_), StmtKind::Return(_)) => return,
             (Reach::AfterLoop(cause), _) => (cause, "this loop never ends"),

@@ -114,17 +114,17 @@ impl Frontend {
         } else {
             stage(&mut context)
         };
-        let mut diagnostics = context.into_diagnostics();
-        self.blame_wrong_language(source, &mut diagnostics);
+        let (parsed, mut diagnostics) = (context.parsed, context.into_diagnostics());
+        self.blame_wrong_language(source, parsed, &mut diagnostics);
         Outcome { value, report: render(self.dialect, source, &diagnostics, self.format), diagnostics }
     }
 
     /// If a sibling gets further with the source than this dialect did, says so.
-    fn blame_wrong_language(&self, source: &Source, diagnostics: &mut [Diagnostic]) {
+    fn blame_wrong_language(&self, source: &Source, parsed: bool, diagnostics: &mut [Diagnostic]) {
         let Some(first) = diagnostics.iter().position(|diagnostic| diagnostic.code.is_error()) else {
             return;
         };
-        let parsed = !diagnostics[first].code.is_about_syntax();
+
         let does_better = |sibling: &dyn Dialect| {
             let mut context = Context::new(source, sibling.info(), &[]);
             context.recovers = false;
@@ -138,6 +138,7 @@ impl Frontend {
         {
             let Info { title, name, .. } = sibling.info();
             let help = format!("this file reads as {title}; if that is its language, pass `--lang={name}`");
+            diagnostics[first].help.retain(|known| !known.contains("--lang"));
             diagnostics[first].help.push(help);
             diagnostics[first + 1..].iter_mut().for_each(|later| later.follows_on |= !parsed);
         }

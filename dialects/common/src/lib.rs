@@ -24,7 +24,7 @@ pub mod typed;
 pub mod wording;
 
 pub use context::Context;
-pub use diagnostic::{Code, Diagnostic, Format, Rule};
+pub use diagnostic::{Code, Diagnostic, Format};
 pub use dialect::{Dialect, Info, Variant};
 pub use frontend::{Frontend, Outcome, UnknownVariant};
 pub use index::{Index, Occurrence};

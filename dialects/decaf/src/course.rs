@@ -72,7 +72,11 @@ fn error_text(source: &Source, error: &Diagnostic) -> String {
         Code::UnterminatedComment | Code::MissingMain | Code::InvalidMain => {
             format!("\n*** Error.\n*** {message}\n\n")
         }
-        code if code.is_about_syntax() && !is_syntax_error(code) && code != Code::NumberOutOfRange => {
+        Code::UnknownCharacter
+        | Code::PastedCharacter
+        | Code::UnterminatedString
+        | Code::NameTooLong
+        | Code::Directive => {
             format!("\n*** Error line {line}.\n*** {message}\n\n")
         }
         _ => format!("\n*** Error line {line}.\n{}*** {message}\n\n", underlined(source, error.noticed_at)),

@@ -36,6 +36,7 @@ impl Syntax for Grammar {
             "no value is ever converted to another type",
         ),
         Habit::new("Print ( ^ )", "`Print` needs an argument", r#"to end a line, write `Print("\n")`"#),
+        Habit::new("FLOAT ^ .", "a number has only one point", "remove the second"),
         Habit::new("^ . INTEGER", "a double needs a digit before its point", "write `0.5`, not `.5`"),
         Habit::new("NAME|) ^ . NAME", "there are no fields or methods", NO_CLASSES),
         Habit::new("^ class|interface NAME", "there are no classes", NO_CLASSES),

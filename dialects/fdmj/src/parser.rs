@@ -39,6 +39,11 @@ impl Syntax for Grammar {
             "a program starts with `public int main() { ... }`",
         ),
         Habit::new("public ^ void", "there is no `void`", "give the method the result type `int`"),
+        Habit::new(
+            "; public ^ class NAME {|extends",
+            "a program starts with `main`",
+            "move the classes below it",
+        ),
         Habit::new("^ class NAME {|extends", "a class starts with `public`", "write `public class`"),
         Habit::new("^ int main", "`main` starts with `public`", "write `public int main()`"),
         Habit::new("int NAME ^ (", "a method starts with `public`", "methods follow the fields of a class"),
@@ -73,8 +78,8 @@ impl Syntax for Grammar {
 
 const NOT_CONSTANT: &str = "a declaration can give only an integer constant";
 const ASSIGN_LATER: &str = "declare the variable, and assign it in a statement";
-const NO_CLASS_KEYWORD: &str = "this is not a type";
-const CLASS_TYPE: &str = "the types are `int`, `int[]` and, with the keyword, `class Name`";
+const NO_CLASS_KEYWORD: &str = "a type is `int`, `int[]` or `class Name`";
+const CLASS_TYPE: &str = "for an object, write `class` before the name of its class";
 
 pub(crate) struct SlpGrammar;
 

@@ -94,14 +94,14 @@ impl Json<'_> {
         let place = if let ExprKind::Binary(_, operator, _) = expr.kind { operator.span } else { expr.span };
         let source = self.source;
         self.node(place, |json| match expr.kind {
-            ExprKind::Number => drop(json.string("exp", "num").string("value", source.slice(expr.span))),
+            ExprKind::Number => _ = json.string("exp", "num").string("value", source.slice(expr.span)),
             ExprKind::Bool(_) | ExprKind::Null | ExprKind::Read => {
-                drop(json.string("exp", source.slice(expr.span)))
+                _ = json.string("exp", source.slice(expr.span))
             }
             ExprKind::Variable(_) => json.string("exp", "id").selection(expr, Json::expression),
             ExprKind::Dot(..) => json.string("exp", "dot").selection(expr, Json::expression),
             ExprKind::Index(..) => json.string("exp", "index").selection(expr, Json::expression),
-            ExprKind::New(name) => drop(json.string("exp", "new").string("id", name.text)),
+            ExprKind::New(name) => _ = json.string("exp", "new").string("id", name.text),
             ExprKind::NewArray { size } => {
                 json.string("exp", "new")
                     .string("id", type_name(Type::IntArray))
@@ -126,7 +126,7 @@ impl Json<'_> {
             write_left(self.key("left"), left);
         }
         match expr.kind {
-            ExprKind::Variable(name) | ExprKind::Dot(_, name) => drop(self.string("id", name.text)),
+            ExprKind::Variable(name) | ExprKind::Dot(_, name) => _ = self.string("id", name.text),
             ExprKind::Index(_, index) => self.key("index").expression(index),
             _ => {}
         }

@@ -27,7 +27,7 @@ impl Syntax for Grammar {
             "a struct needs at least one field",
             "add one, such as `int unused;`",
         ),
-        Habit::new("int|bool NAME ^ (", C_FUNCTION, FUNCTION_FORM),
+        Habit::new(";|{|} int|bool NAME ^ (", C_FUNCTION, FUNCTION_FORM),
         Habit::new("^ void|int|bool NAME (", C_FUNCTION, FUNCTION_FORM),
         Habit::new(
             "fun NAME ( .. ) ^ {",
@@ -51,7 +51,7 @@ impl Syntax for Grammar {
         ),
         Habit::new("new ^ struct", "`new` takes only the struct's name", "remove `struct`"),
         Habit::new("new NAME ^ (", "`new` takes no arguments", "remove the parentheses"),
-        Habit::new("new int_array [ ^ NAME|(|-", ARRAY_SIZE, "write the number itself"),
+        Habit::new("new int_array [ ^", ARRAY_SIZE, "write the number itself"),
         Habit::new("new int_array [ INTEGER ^ +|-|*|/", ARRAY_SIZE, "write the number itself"),
         Habit::of_variant("int|bool ^ [", "Mini has no such array type", &ARRAYS),
         Habit::of_variant("int|bool NAME ^ [", "Mini has no such array type", &ARRAYS),

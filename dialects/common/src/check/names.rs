@@ -155,7 +155,9 @@ impl<'a> Checker<'a, '_> {
         let error = |span| Diagnostic::new(Code::MissingMain, span, "this program has no `main`");
         match names.into_iter().find(|&name| similar("main", [self.text(name)].into_iter()).is_some()) {
             Some(near_miss) => error(near_miss).help("did you mean to call this `main`?"),
-            None => error(Span::default()).help(format!("add `{form}`, where the program starts")),
+            None => error(Span::at(self.context.source.text().trim_end().len() as u32))
+                .label("the file ends without one")
+                .help(format!("add `{form}`, where the program starts")),
         }
     }
 

@@ -197,6 +197,7 @@ impl Checker<'_, '_> {
             (_, Type::Bool) if matches!(value.kind, ExprKind::Assign(_)) => {
                 "`=` assigns; to compare, write `==`".into()
             }
+            (_, Type::Bool) if matches!(value.kind, ExprKind::Int(_)) => "write `true` or `false`".into(),
             (given, Type::Bool) if given.is_integer() => COMPARE_WITH_ZERO.into(),
             (given, _) if self.never_mixes(given, wanted) => NO_CONVERSION.into(),
             (Type::F32, Type::I32) => "a float never becomes an integer".into(),
@@ -204,7 +205,7 @@ impl Checker<'_, '_> {
                 let [parent, child] =
                     [parent, child].map(|id| self.quote(self.program.name_of(Symbol::Record(id))));
                 format!(
-                    "every {child} is also a {parent}, but not the other way round, and there are no casts"
+                    "{child} extends {parent}, so it fits there but not the other way round; there are no casts"
                 )
             }
             _ => return None,

@@ -106,11 +106,6 @@ impl Code {
         self.as_str().starts_with('E')
     }
 
-    /// Whether this is an error in a program's tokens or its grammar.
-    pub fn is_about_syntax(self) -> bool {
-        (Code::UnknownCharacter..=Code::NeedsVariant).contains(&self)
-    }
-
     /// `error` or `warning`.
     pub fn severity(self) -> &'static str {
         if self.is_error() { "error" } else { "warning" }

@@ -24,20 +24,20 @@ pub(super) fn render(report: &Report, colour: bool) -> String {
     let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
     for diagnostic in &report.shown {
         let excerpt = Excerpt::new(report.source, diagnostic);
-        let drawn = translate(diagnostic, report.rule(diagnostic.code), &excerpt);
+        let drawn = translate(diagnostic, report.language.rule(diagnostic.code), &excerpt);
         term::emit_to_write_style(&mut buffer, &config, &excerpt, &drawn)
             .expect("the excerpt holds every line, and memory takes every write");
     }
     String::from_utf8_lossy(buffer.as_slice()).into_owned() + &report.omission() + &pointer_to_explain(report)
 }
 
-fn translate(from: &Diagnostic, rule: Option<&str>, excerpt: &Excerpt) -> diagnostic::Diagnostic<()> {
+fn translate(from: &Diagnostic, rule: Option<String>, excerpt: &Excerpt) -> diagnostic::Diagnostic<()> {
     let primary =
         excerpt.locate(from.span).map(|range| Label::primary((), range).with_message(printable(&from.label)));
     let related = from.related.iter().filter_map(|(span, text)| {
         Some(Label::secondary((), excerpt.locate(*span)?).with_message(printable(text)))
     });
-    let rule = rule.map(|rule| note("rule", rule));
+    let rule = rule.map(|rule| note("rule", &rule));
     let help = from.help.iter().map(|help| note("help", help));
     diagnostic::Diagnostic::new(if from.code.is_error() { Severity::Error } else { Severity::Warning })
         .with_code(from.code)
@@ -53,14 +53,10 @@ fn note(heading: &str, text: &str) -> String {
 }
 
 fn pointer_to_explain(report: &Report) -> String {
-    let mut codes = report.shown.iter().map(|diagnostic| diagnostic.code);
-    match codes.find(|&code| code.is_error() && report.rule(code).is_some()) {
-        Some(code) => format!(
-            "For a wrong and a right example, run `polyc explain {code} --lang={}`.\n",
-            report.language
-        ),
-        None => String::new(),
-    }
+    let first_error = report.shown.iter().map(|diagnostic| diagnostic.code).find(|code| code.is_error());
+    first_error.map_or_else(String::new, |code| {
+        format!("To learn more, run `polyc explain {code} --lang={}`.\n", report.language.name)
+    })
 }
 
 /// The lines that one diagnostic points at. To the library, every other line is empty.

@@ -13,7 +13,7 @@ pub(super) fn render(report: &Report) -> String {
     let file = json!({
         "version": VERSION,
         "file": report.source.name(),
-        "language": report.language,
+        "language": report.language.name,
         "diagnostics": diagnostics,
         "omitted": report.omitted,
     });
@@ -26,7 +26,7 @@ fn describe(report: &Report, diagnostic: &Diagnostic) -> Value {
     object["severity"] = diagnostic.code.severity().into();
     object["code"] = diagnostic.code.as_str().into();
     object["labels"] = related.collect();
-    object["rule"] = report.rule(diagnostic.code).into();
+    object["rule"] = report.language.rule(diagnostic.code).into();
     object["help"] = diagnostic.help.as_slice().into();
     object
 }

@@ -12,10 +12,9 @@ mod rules;
 pub use code::Code;
 pub use render::Format;
 pub(crate) use render::{first_error_line, render};
-pub use rules::Rule;
-pub(crate) use rules::parse_rules;
+pub(crate) use rules::find_rule;
 
-use crate::Span;
+use crate::{Span, limits};
 
 /// One error or warning.
 #[derive(Clone, Debug)]
@@ -55,6 +54,18 @@ impl Diagnostic {
             noticed_at: span,
             follows_on: false,
         }
+    }
+
+    /// Those of `all` that a reader is shown, and how many more there are past the cap.
+    pub fn worth_showing(all: &[Diagnostic]) -> (Vec<&Diagnostic>, usize) {
+        let (mut errors, mut warnings) = (0, 0);
+        let (shown, omitted): (Vec<_>, Vec<_>) =
+            all.iter().filter(|each| !each.follows_on).partition(|each| {
+                let count = if each.code.is_error() { &mut errors } else { &mut warnings };
+                *count += 1;
+                *count <= limits::SHOWN_DIAGNOSTICS
+            });
+        (shown, omitted.len())
     }
 
     /// Sets the words under the mistake.

@@ -1,7 +1,7 @@
 //! Chooses which diagnostics to show, and prints them in the format asked for.
 
-use super::{Code, Diagnostic, Rule, human, json};
-use crate::{Dialect, Position, Source, limits};
+use super::{Diagnostic, human, json};
+use crate::{Dialect, Info, Position, Source};
 
 /// How diagnostics are printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,28 +22,15 @@ pub enum Format {
 /// The diagnostics that a reader sees, with what is needed to print them.
 pub(super) struct Report<'a> {
     pub(super) source: &'a Source,
-    pub(super) language: &'static str,
+    pub(super) language: &'static Info,
     pub(super) shown: Vec<&'a Diagnostic>,
     pub(super) omitted: usize,
-    rules: Vec<Rule>,
 }
 
 impl<'a> Report<'a> {
     fn new(dialect: &dyn Dialect, source: &'a Source, diagnostics: &'a [Diagnostic]) -> Report<'a> {
-        let mut shown: Vec<_> = diagnostics.iter().filter(|diagnostic| !diagnostic.follows_on).collect();
-        let total = shown.len();
-        let (mut errors, mut warnings) = (0, 0);
-        shown.retain(|diagnostic| {
-            let count = if diagnostic.code.is_error() { &mut errors } else { &mut warnings };
-            *count += 1;
-            *count <= limits::SHOWN_DIAGNOSTICS
-        });
-        let rules = if shown.is_empty() { Vec::new() } else { dialect.info().rules() };
-        Report { source, language: dialect.info().name, omitted: total - shown.len(), shown, rules }
-    }
-
-    pub(super) fn rule(&self, code: Code) -> Option<&str> {
-        self.rules.iter().find(|rule| rule.code == code).map(|rule| rule.statement.as_str())
+        let (shown, omitted) = Diagnostic::worth_showing(diagnostics);
+        Report { source, language: dialect.info(), shown, omitted }
     }
 
     /// The line that says how much was left out, or nothing.

@@ -1,37 +1,15 @@
-//! Reads a dialect's `rules.md`, which states its rules in its own words.
+//! Reads a dialect's `rules.md`, where it states the rule behind each code in its own words.
 //!
-//! Each section is a heading with a code, the rule, and two programs in fenced blocks: one that
-//! breaks the rule and one that keeps it.
+//! Each rule is an item of a list: the code, a colon, and the statement.
 
 use super::Code;
 
-/// The rule that one dialect has for one code.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Rule {
-    /// The code that a breach of the rule gets.
-    pub code: Code,
-    /// The rule, on one line.
-    pub statement: String,
-    /// A program that breaks the rule.
-    pub wrong: &'static str,
-    /// The same program, mended.
-    pub right: &'static str,
-    /// The variant that both programs are written in, if they need one.
-    pub variant: Option<&'static str>,
-}
+/// The rules about a file as a whole, which no dialect has a say in.
+const SHARED_RULES: &str = include_str!("../../rules.md");
 
-pub(crate) fn parse_rules(markdown: &'static str) -> Vec<Rule> {
-    markdown.split("\n## ").filter_map(parse_section).collect()
-}
-
-fn parse_section(section: &'static str) -> Option<Rule> {
-    let (heading, body) = section.split_once('\n')?;
-    let (code, variant) =
-        heading.split_once(" -X ").map_or((heading, None), |(code, name)| (code, Some(name)));
-    let (statement, examples) = body.split_once("```wrong\n")?;
-    let (wrong, examples) = examples.split_once("```")?;
-    let (right, _) = examples.split_once("```right\n")?.1.split_once("```")?;
-    let statement = statement.split_whitespace().collect::<Vec<_>>().join(" ");
-    Some(Rule { code: Code::parse(code)?, statement, wrong, right, variant })
+/// The statement of the rule for `code`, on one line.
+pub(crate) fn find_rule(markdown: &str, code: Code) -> Option<String> {
+    let mut items = markdown.split("\n- ").chain(SHARED_RULES.split("\n- "));
+    let statement = items.find_map(|item| item.strip_prefix(code.as_str())?.strip_prefix(':'))?;
+    Some(statement.split_whitespace().collect::<Vec<_>>().join(" "))
 }

@@ -39,7 +39,7 @@ impl Lowering<'_, '_> {
             };
             match global {
                 Some(global) => self.builder.store(global, cell),
-                None => drop(self.homes.insert(id, Home::Cell(cell))),
+                None => _ = self.homes.insert(id, Home::Cell(cell)),
             }
         } else if global.is_none() {
             let ty = self.ir_type(variable.ty);

@@ -14,7 +14,7 @@ impl Lowering<'_, '_> {
     fn statement(&mut self, statement: &Stmt) {
         self.locate(statement.span);
         match &statement.kind {
-            StmtKind::Evaluate(expr) => drop(self.value(expr)),
+            StmtKind::Evaluate(expr) => _ = self.value(expr),
             StmtKind::Declare(variable, initial) => {
                 let initial = initial.as_ref().map(|initial| self.value(initial));
                 self.declare(*variable, initial);

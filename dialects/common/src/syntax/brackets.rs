@@ -9,8 +9,8 @@ use crate::{Source, Span};
 pub(super) struct Layout<'a, T> {
     pub(super) source: &'a Source,
     pub(super) tokens: &'a [Lexeme<T>],
-    /// The brackets that recovery has inserted, which have no text in the source, by their offsets.
-    pub(super) inserted: &'a [(u32, &'static str)],
+    /// The tokens that recovery has inserted, which have no text in the source, by their offsets.
+    pub(super) inserted: &'a [(u32, String)],
 }
 
 impl<'a, T> Layout<'a, T> {

@@ -3,6 +3,8 @@
 //! Nodes live in an arena, so that dropping a tree never recurses. Every later stage does recurse,
 //! so the depth of the tree is measured here, once, while the parser still works in a loop.
 
+use std::collections::BTreeSet;
+
 use super::Arena;
 use crate::{Code, Context, Diagnostic, Name, Span, Spanned, Variant, limits};
 
@@ -59,8 +61,15 @@ impl<'a> Builder<'a> {
                 "each operator in a chain counts as a level; split the work with variables or functions";
             context.report(Diagnostic::new(Code::NestingTooDeep, span, message).help(help));
         }
+        // Recovery parses the same text again and again.
+        let reported = context
+            .diagnostics()
+            .iter()
+            .filter(|known| known.code == Code::NeedsVariant)
+            .map(|known| known.span);
+        let reported: BTreeSet<_> = reported.collect();
         for (variant, span, message) in self.variant_uses {
-            if !context.has(variant) {
+            if !context.has(variant) && !reported.contains(&span) {
                 context.report(Diagnostic::new(Code::NeedsVariant, span, message).help(variant.advice()));
             }
         }

@@ -10,7 +10,7 @@ const LONGEST_GAP: usize = 64;
 ///
 /// Its pattern is a row of words, with `^` just before the token at which the parser stopped. A word
 /// is a token's spelling, `NAME`, `INTEGER`, `FLOAT` or `STRING`, or several of these joined by `|`. Before
-/// the `^`, `..` stands for any tokens on the same line.
+/// the `^`, `..` stands for any tokens on the same line, and `;` also for the start of the file.
 #[derive(Debug)]
 pub struct Habit {
     pattern: &'static str,
@@ -35,6 +35,19 @@ pub(super) const SHARED_HABITS: &[Habit] = &[
     Habit::new("= ^ <|>", "this comparison is written backwards", "write `<=` or `>=`"),
     Habit::new("< ^ >", "`<>` is not an operator", "write `!=`"),
     Habit::new("==|!= ^ =", "this operator has one `=` too many", "compare with `==` or `!=`"),
+    Habit::new(
+        "private|protected ^",
+        "nothing can be `private` or `protected`",
+        "remove the word before this",
+    ),
+    Habit::new("if|while ^", "a condition goes in parentheses", "put `(` and `)` around it"),
+    Habit::new("= NAME ^ =", "assignments do not chain", "write one statement for each"),
+    Habit::new(")|INTEGER ^ =", "this is not something that can be assigned to", "to compare, write `==`"),
+    Habit::new(
+        ";|{|} NAME ^ ;|+|-|*|/|<|>|==",
+        "an expression is not a statement",
+        "assign its value, or remove it",
+    ),
 ];
 
 const NO_STEP: &str = "there is no `++` or `--`";
@@ -66,7 +79,7 @@ impl Habit {
         Habit::new(
             pattern,
             "a variable cannot be declared here",
-            "move the declaration up, before the first statement",
+            "declarations come first: move it above the code that it follows",
         )
     }
 
@@ -124,6 +137,7 @@ impl Habit {
 fn ends_with<T: Token>(source: &Source, tokens: &[Lexeme<T>], words: &[&str]) -> bool {
     match (words, tokens) {
         ([], _) => true,
+        ([word], []) => word.split('|').any(|choice| choice == ";"),
         (_, []) => false,
         ([earlier @ .., ".."], [.., last]) => (0..tokens.len().min(LONGEST_GAP))
             .map(|gap| &tokens[..tokens.len() - gap])

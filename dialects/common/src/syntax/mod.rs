@@ -67,7 +67,10 @@ pub fn parse<'a, 's: 'a, S: Syntax>(context: &mut Context<'s>, arena: &'a Arena)
     let result = S::parse(&mut builder, stream(&tokens));
     builder.report_to(context);
     match result {
-        Ok(tree) => (context.error_count() == 0).then_some(tree),
+        Ok(tree) => {
+            context.parsed = context.error_count() == 0;
+            context.parsed.then_some(tree)
+        }
         Err(error) => {
             if context.recovers {
                 recover::report_errors::<S>(context, tokens, error);

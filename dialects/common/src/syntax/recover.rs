@@ -4,7 +4,6 @@
 //! (1987): small edits are tried at the error, and one that lets the parser go on is both the
 //! explanation and the repair. If none does, the whole statement is dropped.
 
-use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::brackets::{Layout, partner};
@@ -39,8 +38,9 @@ struct Stop {
 struct Recovery<'a, S: Syntax> {
     source: &'a Source,
     tokens: Vec<Lexeme<S::Token>>,
-    inserted: Vec<(u32, &'static str)>,
-    syntax: PhantomData<S>,
+    inserted: Vec<(u32, String)>,
+    /// The index at which tokens were last dropped.
+    dropped_at: Option<usize>,
 }
 
 pub(super) fn report_errors<S: Syntax>(
@@ -48,38 +48,20 @@ pub(super) fn report_errors<S: Syntax>(
     tokens: Vec<Lexeme<S::Token>>,
     first: ParseError<S::Token>,
 ) {
-    let source = context.source;
-    let mut reported_lines: Vec<_> =
-        context.diagnostics().iter().map(|known| source.line(known.span)).collect();
-    let swallowed_the_rest =
-        context.diagnostics().iter().any(|known| known.code == Code::UnterminatedComment);
     let rounds = (TOKEN_BUDGET / (tokens.len() + 1)).clamp(1, limits::SHOWN_DIAGNOSTICS + 1);
     let mut next = Some(Stop::new(first, &tokens));
-    let mut recovery = Recovery::<S> { source, tokens, inserted: Vec::new(), syntax: PhantomData };
-    let mut dropped_at = None;
-
+    let mut recovery =
+        Recovery::<S> { source: context.source, tokens, inserted: Vec::new(), dropped_at: None };
     for _ in 0..rounds {
         let Some(stop) = next else { break };
-        let at_end = stop.index == recovery.tokens.len();
         let (mut diagnostic, edit) = recovery.diagnose(&stop);
-        // An error just where a statement was dropped is recovery's own doing.
-        if dropped_at
-            .is_some_and(|index| at_end || index == stop.index && diagnostic.code != Code::ForeignSyntax)
-        {
-            break;
-        }
-        let statement = recovery.span_of(recovery.layout().statement_start(stop.index));
-        let lines = source.line(statement)..=source.line(diagnostic.span);
         diagnostic.noticed_at = recovery.span_of(stop.index);
-        diagnostic.follows_on =
-            reported_lines.iter().any(|line| lines.contains(line)) || at_end && swallowed_the_rest;
-        reported_lines.push(source.line(diagnostic.span));
+        diagnostic.follows_on = recovery.is_echo(&diagnostic, &stop, context.diagnostics());
         context.report(diagnostic.maybe_help(S::ADVICE));
-        if at_end || edit.replaced.is_empty() && edit.with.is_none() {
+        if stop.index == recovery.tokens.len() || edit.replaced.is_empty() && edit.with.is_none() {
             break;
         }
-        dropped_at = edit.with.is_none().then_some(edit.replaced.start).or(dropped_at);
-        next = recovery.mend(&edit);
+        next = recovery.mend(&edit, context);
     }
 }
 
@@ -112,6 +94,20 @@ impl<S: Syntax> Recovery<'_, S> {
             .unwrap_or_else(|| (self.unexpected(stop), drop_statement()))
     }
 
+    /// Whether an error is likely to come from one that is known, or from recovery itself.
+    fn is_echo(&self, error: &Diagnostic, stop: &Stop, known: &[Diagnostic]) -> bool {
+        let at_end = stop.index == self.tokens.len();
+        let statement = self.span_of(self.layout().statement_start(stop.index));
+        let lines = self.source.line(statement)..=self.source.line(error.span);
+        let is_cause = |known: &Diagnostic| match known.code {
+            Code::UnterminatedComment => at_end,
+            Code::NeedsVariant => false,
+            _ => lines.contains(&self.source.line(known.span)),
+        };
+        let after_drop = |index| at_end || index == stop.index && error.code != Code::ForeignSyntax;
+        self.dropped_at.is_some_and(after_drop) || known.iter().any(is_cause)
+    }
+
     /// A name that was meant as a keyword parses as a name, so the error may come some tokens later.
     fn misspelled_keyword(&self, stop: &Stop) -> Option<(Diagnostic, Edit)> {
         let suspects = [self.layout().statement_start(stop.index), stop.index.saturating_sub(1), stop.index];
@@ -132,7 +128,10 @@ impl<S: Syntax> Recovery<'_, S> {
         let previous = index.checked_sub(1)?;
         let edit = |text: &str| Edit { replaced: index..index, with: Some(text.into()) };
         let missing = INSERTIONS.iter().copied().find(|&text| {
-            let plausible = stop.expected.has(text) && (partner(text).is_none() || layout.lacks(text));
+            // Where any operator would do, `=` is no better a guess than the others.
+            let guessed = text == "=" && stop.expected.has("*");
+            let plausible =
+                stop.expected.has(text) && !guessed && (partner(text).is_none() || layout.lacks(text));
             plausible && (text == "}" && index == self.tokens.len() || self.repairs(&edit(text), stop))
         })?;
         let opener = [")", "]", "}"].contains(&missing).then(|| layout.unclosed(missing, index)).flatten();
@@ -177,9 +176,10 @@ impl<S: Syntax> Recovery<'_, S> {
         Diagnostic::new(Code::UnexpectedToken, span, format!("expected {expected}, found {found}"))
     }
 
-    /// Whether the parser gets well past `stop` once `edit` is made.
+    /// Whether the parser gets well past `stop`, or to the end of its statement, once `edit` is made.
     fn repairs(&self, edit: &Edit, stop: &Stop) -> bool {
-        let end = (stop.index + CONFIRMATION).min(self.tokens.len());
+        let enough = (2..CONFIRMATION).find(|count| self.layout().text(stop.index + count - 2) == ";");
+        let end = (stop.index + enough.unwrap_or(CONFIRMATION)).min(self.tokens.len());
         let length = end - edit.replaced.len() + usize::from(edit.with.is_some());
         self.stop_after(edit, end).is_none_or(|later| later.index == length && stop.index < self.tokens.len())
     }
@@ -188,22 +188,26 @@ impl<S: Syntax> Recovery<'_, S> {
     fn stop_after(&self, edit: &Edit, end: usize) -> Option<Stop> {
         let mut tokens = self.tokens[..end].to_vec();
         edit.apply(&mut tokens);
-        self.parse(&tokens)
+        Self::parse(&mut Builder::new(&Arena::new(), self.source.text()), &tokens)
     }
 
     /// Makes `edit` for good, and parses again.
-    fn mend(&mut self, edit: &Edit) -> Option<Stop> {
+    fn mend(&mut self, edit: &Edit, context: &mut Context) -> Option<Stop> {
         edit.apply(&mut self.tokens);
-        if let Some(text) = INSERTIONS.iter().find(|&&text| Some(text) == edit.with.as_deref()) {
-            self.inserted.push((self.tokens[edit.replaced.start].span.start, text));
+        let start = edit.replaced.start;
+        match &edit.with {
+            Some(text) => self.inserted.push((self.tokens[start].span.start, text.clone())),
+            None => self.dropped_at = Some(start),
         }
-        self.parse(&self.tokens)
+        let arena = Arena::new();
+        let mut builder = Builder::new(&arena, self.source.text());
+        let stop = Self::parse(&mut builder, &self.tokens);
+        builder.report_to(context);
+        stop
     }
 
-    fn parse(&self, tokens: &[Lexeme<S::Token>]) -> Option<Stop> {
-        let arena = Arena::new();
-        let error = S::parse(&mut Builder::new(&arena, self.source.text()), stream(tokens)).err();
-        error.map(|error| Stop::new(error, tokens))
+    fn parse(builder: &mut Builder, tokens: &[Lexeme<S::Token>]) -> Option<Stop> {
+        S::parse(builder, stream(tokens)).err().map(|error| Stop::new(error, tokens))
     }
 
     fn layout(&self) -> Layout<'_, S::Token> {

@@ -18,9 +18,7 @@ pub(crate) fn check(program: ast::Program, context: &mut Context) -> Program {
     let mut functions = Vec::new();
     for declaration in program {
         match declaration {
-            Declaration::Variable(variable) => {
-                drop(checker.declare_variable(variable.name, variable.ty.kind))
-            }
+            Declaration::Variable(variable) => _ = checker.declare_variable(variable.name, variable.ty.kind),
             Declaration::Function(function) => {
                 let ast::Function { result, name, formals, .. } = function.kind;
                 let formals: Vec<_> = formals.iter().map(|formal| (formal.name, formal.ty.kind)).collect();

@@ -1,0 +1,1 @@
+var x : float = true ? 0.5 : 1.0;

@@ -1,0 +1,3 @@
+fun main() -> int {
+    return 0;
+}

@@ -1,0 +1,4 @@
+fun main() -> int {
+    if (true) print(1); else ;
+    return 0;
+}

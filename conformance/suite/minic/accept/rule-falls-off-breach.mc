@@ -1,0 +1,3 @@
+fun sign(n : int) -> int {
+    if (n < 0) return -1; else ;
+}

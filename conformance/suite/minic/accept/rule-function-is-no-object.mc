@@ -1,0 +1,7 @@
+fun one() -> int return 1;
+var f : () -> int = one;
+
+fun main() -> int {
+    f = one;
+    return 0;
+}

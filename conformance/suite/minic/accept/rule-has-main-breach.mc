@@ -1,0 +1,1 @@
+fun start() -> int return 0;

@@ -1,0 +1,1 @@
+fun main() -> int return 0;

@@ -1,0 +1,4 @@
+fun main() -> int {
+    if (true) ; else ;
+    return 0;
+}

@@ -1,0 +1,6 @@
+fun main() -> int {
+    while (read() > 0) {
+        break;
+    }
+    return 0;
+}

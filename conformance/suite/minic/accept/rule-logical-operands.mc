@@ -1,0 +1,1 @@
+var b : bool = true and 1 != 0;

@@ -1,0 +1,1 @@
+fun get(ref n : int) -> int return 0;

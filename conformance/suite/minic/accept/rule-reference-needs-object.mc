@@ -1,0 +1,2 @@
+var n : int = 1;
+ref r : int = n;

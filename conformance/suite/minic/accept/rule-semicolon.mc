@@ -1,0 +1,2 @@
+var a : int = 1;
+var b : int = 2;

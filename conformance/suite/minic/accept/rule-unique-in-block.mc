@@ -1,0 +1,2 @@
+var size : int = 1;
+fun get_size() -> int return 1;

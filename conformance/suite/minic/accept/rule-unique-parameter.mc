@@ -1,0 +1,1 @@
+fun pair(a : int, b : int) -> int return a;

@@ -1,0 +1,4 @@
+fun one() -> int {
+    return 1;
+    return 1;
+}

@@ -1,0 +1,4 @@
+fun one() -> int {
+    print(1);
+    return 1;
+}

@@ -1,0 +1,5 @@
+fun main() -> int {
+    var n : int = 1;
+    print(n);
+    return 0;
+}

@@ -1,0 +1,2 @@
+var n : int = 0;
+ref r : int = n;

@@ -1,0 +1,4 @@
+fun main() -> int {
+    while (false) ;
+    return 0;
+}

@@ -1,0 +1,2 @@
+fun half(x : float) -> float return x / 2.0;
+var y : float = half(3);

@@ -1,0 +1,6 @@
+var n : int = 0;
+
+fun main() -> int {
+    n = true;
+    return 0;
+}

@@ -1,0 +1,2 @@
+fun main() -> int {
+    return 0;

@@ -1,0 +1,2 @@
+var n : int = 2;
+var m : int = n(n + 1);

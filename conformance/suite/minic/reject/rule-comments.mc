@@ -1,0 +1,2 @@
+// The answer
+var n : int = 42;

@@ -1,0 +1,2 @@
+var total : int = 1;
+var twice : int = 2 * totl;

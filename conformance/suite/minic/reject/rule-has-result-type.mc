@@ -1,0 +1,1 @@
+fun zero() { return 0; }

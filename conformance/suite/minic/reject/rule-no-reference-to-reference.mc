@@ -1,0 +1,1 @@
+fun get(ref n : ref int) -> int return 0;

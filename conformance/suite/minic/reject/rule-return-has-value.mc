@@ -1,0 +1,1 @@
+fun zero() -> int { return; }

@@ -1,0 +1,1 @@
+fun yes() -> bool return 1;

@@ -1,0 +1,2 @@
+var size : int = 1;
+fun size() -> int return 1;

@@ -1,0 +1,1 @@
+fun pair(a : int, a : int) -> int return a;

@@ -1,0 +1,4 @@
+fun main() -> int {
+    while (0) ;
+    return 0;
+}

@@ -1,0 +1,5 @@
+fun main() -> int {
+    print(1);
+    /1;
+    return 0;
+}

@@ -1,0 +1,5 @@
+fun main() -> int {
+    print(1);
+    /0;
+    return 0;
+}

@@ -1,0 +1,8 @@
+class Main {
+    public static void main(String[] args) {}
+}
+
+class Box {
+    int n;
+    public void idle() {}
+}

@@ -1,0 +1,6 @@
+class Main {
+    public static void main(String[] args) {
+        int args = 0;
+        System.out.println(args);
+    }
+}

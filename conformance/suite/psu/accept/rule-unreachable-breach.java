@@ -1,0 +1,6 @@
+class Main {
+    public static void main(String[] args) {
+        while (true) {}
+        System.out.println("after");
+    }
+}

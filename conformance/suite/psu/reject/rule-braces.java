@@ -1,0 +1,2 @@
+class Main {
+    public static void main(String[] args) {}

@@ -1,0 +1,8 @@
+class Main {
+    public static void main(String[] args) {}
+}
+
+class Box {
+    public void idle() {}
+    int n;
+}

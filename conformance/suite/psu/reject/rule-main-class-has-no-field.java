@@ -1,0 +1,4 @@
+class Main {
+    int n;
+    public static void main(String[] args) {}
+}

@@ -1,0 +1,6 @@
+class Main {
+    public static void main(String[] args) {}
+}
+
+class Egg extends Hen {}
+class Hen extends Egg {}

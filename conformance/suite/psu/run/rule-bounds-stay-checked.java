@@ -1,0 +1,6 @@
+class Main {
+    public static void main(String[] args) {
+        int[] a = new int[3];
+        System.out.println(a[0]);
+    }
+}
