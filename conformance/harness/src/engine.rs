@@ -74,6 +74,16 @@ impl Engine {
 }
 
 impl Recipe {
+    /// How polyc proves a case fair: a program runs under the sanitiser, which stops at anything
+    /// that the courses leave undefined.
+    pub fn sanitised(kind: Kind) -> Recipe {
+        if kind.is_executed() {
+            Engine::Interp.recipe(&["--sanitize"])
+        } else {
+            Recipe::front_end(kind, ErrorDetail::None)
+        }
+    }
+
     /// How polyc checks or dumps a case that is not run, when this much of a refusal is compared.
     pub fn front_end(kind: Kind, error_detail: ErrorDetail) -> Recipe {
         let arguments: &[&str] = match (kind, error_detail) {

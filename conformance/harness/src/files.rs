@@ -89,17 +89,13 @@ pub fn seal(path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Gives a folder and all in it to the user and group `id`.
+/// Gives a folder and all in it to the user and group `id`. Once a step has had the run of it,
+/// it is theirs already, and is not walked again.
 pub(crate) fn hand_over(folder: &Path, id: u32) -> io::Result<()> {
-    for entry in WalkDir::new(folder) {
-        let entry = entry?;
-        let metadata = entry.metadata()?;
-        // A second link might be to a file outside the folder.
-        if metadata.uid() != id && (metadata.is_dir() || metadata.nlink() == 1) {
-            lchown(entry.path(), Some(id), Some(id))?;
-        }
+    if fs::symlink_metadata(folder)?.uid() == id {
+        return Ok(());
     }
-    Ok(())
+    WalkDir::new(folder).into_iter().try_for_each(|entry| lchown(entry?.path(), Some(id), Some(id)))
 }
 
 /// Sets a file's permission bits.

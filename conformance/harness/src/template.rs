@@ -57,6 +57,13 @@ impl Bindings {
         self
     }
 
+    /// The bindings for a command that a student will run by hand, in the submission's folder.
+    pub fn by_hand(self) -> Self {
+        self.with(Placeholder::Submission, ".")
+            .with(Placeholder::Polyc, "polyc")
+            .with(Placeholder::Support, "support")
+    }
+
     /// The path that `placeholder` stands for, if it is bound.
     pub(crate) fn path(&self, placeholder: Placeholder) -> Option<&Path> {
         self.words(placeholder).ok()?.first().map(Path::new)

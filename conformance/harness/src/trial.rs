@@ -1,16 +1,17 @@
 //! Taking one case through one recipe, in a folder of its own.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
+use std::ffi::OsStr;
+use std::fs::{self, File, Permissions};
 use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use crate::files::{Folder, copy_tree};
 use crate::judge::Judge;
 use crate::text::{excerpt, printable, shell_words};
-use crate::{Bindings, Call, Case, Counter, Ending, Expected, Judgement, Limits, Outcome};
+use crate::{Bindings, Call, Case, Counter, Expected, Judgement, Limits, Outcome};
 use crate::{Placeholder, Recipe, Sandbox, Step, Template, Verdict};
 
 /// Bytes of a failed step's messages that are kept.
@@ -130,11 +131,7 @@ impl<'a> Trial<'a> {
             Step::Run => self.sandbox.run_program(&Call { input: &self.expected.input, ..call })?,
             _ => self.sandbox.run(&call)?,
         };
-        if let Ending::NotStarted(reason) = &outcome.ending
-            && is_the_machines(&command, place.folder.path(), &readable)
-        {
-            bail!("`{}` cannot be run: {reason}", command[0].display());
-        }
+        self.sandbox.ensure_tool(&call, &outcome)?;
         Ok(outcome)
     }
 
@@ -166,12 +163,15 @@ impl<'a> Trial<'a> {
     /// The steps up to `last` as one shell command, to be run in the submission's folder if there is one.
     fn reproduction(&self, last: Step) -> Result<String> {
         let here = Path::new(".");
-        let mut shown = self.bindings.clone().with(Placeholder::Submission, here);
-        if self.bindings.path(Placeholder::Submission).is_some() {
-            shown = shown.with(Placeholder::Polyc, "polyc").with(Placeholder::Support, "support");
-        }
+        let submission = self.bindings.path(Placeholder::Submission);
+        let shown =
+            if submission.is_some() { self.bindings.clone().by_hand() } else { self.bindings.clone() };
+        // A test that the student handed in lies within the submission.
+        let original = submission
+            .and_then(|folder| self.case.source.strip_prefix(folder).ok())
+            .unwrap_or(&self.case.source);
         let mut commands = Vec::new();
-        let mut source = self.case.source.clone();
+        let mut source = original.to_owned();
         if self.recipe.product.is_some() {
             commands.push(shell_words([Path::new("cp"), &source, here]));
             source = here.join(self.file_name());
@@ -191,7 +191,7 @@ impl<'a> Trial<'a> {
                 let input = if self.expected.input.is_empty() {
                     "/dev/null".into()
                 } else {
-                    self.case.source.with_extension("in")
+                    original.with_extension("in")
                 };
                 command += &format!(" < {}", shell_words([input]));
             }
@@ -203,19 +203,9 @@ impl<'a> Trial<'a> {
         Ok(commands.join(" && "))
     }
 
-    fn file_name(&self) -> &std::ffi::OsStr {
+    fn file_name(&self) -> &OsStr {
         self.case.source.file_name().unwrap_or_default()
     }
-}
-
-/// Whether the command's program is a tool of the machine's, and not one that the compiler under
-/// test should have supplied. A missing tool is never the student's fault.
-fn is_the_machines(command: &[OsString], work: &Path, submission: &[&Path]) -> bool {
-    command.first().map(Path::new).is_some_and(|program| {
-        let is_relative_path =
-            program.is_relative() && program.as_os_str().as_encoded_bytes().contains(&b'/');
-        !is_relative_path && !submission.iter().chain([&work]).any(|folder| program.starts_with(folder))
-    })
 }
 
 /// Whatever the compiler left under the product's name stands, even a link: we never write through it.
@@ -223,7 +213,10 @@ fn save_product(product: &Path, stdout: &[u8]) -> Result<(), Judgement> {
     use std::io::ErrorKind::{AlreadyExists, NotFound, PermissionDenied};
     let fail = |verdict, message| Err(Judgement::failed(verdict, Step::Compile, message));
     let name = product.file_name().unwrap_or_default().display();
-    match File::create_new(product).and_then(|mut file| file.write_all(stdout)) {
+    let save = |mut file: File| {
+        file.write_all(stdout).and_then(|()| file.set_permissions(Permissions::from_mode(0o644)))
+    };
+    match File::create_new(product).and_then(save) {
         Ok(()) if stdout.is_empty() => {
             fail(Verdict::CompileError, format!("the compiler wrote neither {name} nor any output"))
         }

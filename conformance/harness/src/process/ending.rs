@@ -57,6 +57,17 @@ impl Ending {
         Err(Judgement::failed(verdict, step, message))
     }
 
+    /// Whether this is how a step ends when someone kills it, as a machine does that is shutting
+    /// down or out of memory. A script or bubblewrap reports signal N as status 128 + N.
+    pub fn is_from_outside(&self) -> bool {
+        let signal = match *self {
+            Ending::Signalled(signal) => signal,
+            Ending::Exited(status) => i32::from(status) - 128,
+            _ => return false,
+        };
+        matches!(Signal::from_named_raw(signal), Some(Signal::KILL | Signal::TERM))
+    }
+
     /// The ending of a process that this signal killed.
     pub(crate) fn by_signal(signal: i32) -> Ending {
         match Signal::from_named_raw(signal) {

@@ -7,7 +7,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Call, Policy, STANDARD_PATH, find_on};
+use super::{Call, Policy, STANDARD_PATH};
 use crate::process::{Ending, Outcome};
 use crate::text::excerpt;
 
@@ -32,7 +32,8 @@ impl Bubblewrap {
     /// The ways of calling bubblewrap that may work here, best first.
     pub(super) fn candidates(policy: &Policy, callers_path: &[PathBuf]) -> Vec<Bubblewrap> {
         let search_path = [callers_path, &STANDARD_PATH.map(PathBuf::from)].concat();
-        let Some(program) = find_on(&search_path, OsStr::new("bwrap")) else { return Vec::new() };
+        let found = search_path.iter().map(|folder| folder.join("bwrap")).find(|path| path.is_file());
+        let Some(program) = found else { return Vec::new() };
         let candidate =
             |bounds_tmpfs| Bubblewrap { program: program.clone(), mounts: mounts(policy), bounds_tmpfs };
         vec![candidate(true), candidate(false)]
@@ -95,8 +96,12 @@ fn mounts(policy: &Policy) -> Vec<OsString> {
     {
         line.bind("--ro-bind", path);
     }
-    for folder in policy.hidden.iter().filter(|folder| folder.is_dir() && shows(policy, folder)) {
-        line.add([Path::new("--tmpfs"), folder]);
+    for path in policy.hidden.iter().filter(|path| shows(policy, path)) {
+        if path.is_dir() {
+            line.add([Path::new("--tmpfs"), path]);
+        } else if path.is_file() {
+            line.add([Path::new("--ro-bind"), Path::new("/dev/null"), path]);
+        }
     }
     line.0
 }

@@ -60,7 +60,7 @@ pub struct Policy {
     pub isolation: Option<Isolation>,
     /// Files and folders to show, read-only, beside the system's.
     pub shared: Vec<PathBuf>,
-    /// Folders to hide even if they lie within a visible one.
+    /// Files and folders to hide even if they lie within a visible folder.
     pub hidden: Vec<PathBuf>,
     /// Variables to add to the clean environment.
     pub environment: Vec<(String, String)>,
@@ -162,14 +162,6 @@ impl Sandbox {
         self.scratch.tools()
     }
 
-    /// The file that a step would run for this name.
-    pub fn find_tool(&self, name: &OsStr) -> Option<PathBuf> {
-        if name.as_encoded_bytes().contains(&b'/') {
-            return Some(PathBuf::from(name)).filter(|path| path.is_file());
-        }
-        find_on(&self.search_path, name)
-    }
-
     /// Runs a step. An `Err` is the harness's or the machine's fault, never the command's.
     pub fn run(&self, call: &Call) -> Result<Outcome> {
         let mut outcome = self.launch(call)?;
@@ -194,6 +186,29 @@ impl Sandbox {
             outcome.ending = Ending::by_signal(signal);
         }
         Ok(outcome)
+    }
+
+    /// Fails if the call did not start because the machine lacks its program. A missing tool is
+    /// never the student's fault, but a missing file in the student's own folders is.
+    pub fn ensure_tool(&self, call: &Call, outcome: &Outcome) -> Result<()> {
+        let (Ending::NotStarted(_), Some(program)) = (&outcome.ending, call.command.first()) else {
+            return Ok(());
+        };
+        let path = Path::new(program);
+        let is_local = path.is_relative() && program.as_encoded_bytes().contains(&b'/');
+        if is_local || call.readable.iter().chain([&call.folder]).any(|folder| path.starts_with(folder)) {
+            return Ok(());
+        }
+        self.try_tool(program)
+    }
+
+    /// Fails unless a step can start this program.
+    pub fn try_tool(&self, program: &OsStr) -> Result<()> {
+        let (folder, command) = (self.folder()?, [program.to_owned(), "--version".into()]);
+        match self.run(&Call::new(&command, folder.path(), &Limits::generous(5.0)))?.ending {
+            Ending::NotStarted(reason) => bail!("`{}` cannot be run: {reason}", program.display()),
+            _ => Ok(()),
+        }
     }
 
     fn probe(&self, readable: &[&Path]) -> Result<()> {
@@ -260,8 +275,4 @@ fn guest_id() -> u32 {
 
 fn callers_path() -> Vec<PathBuf> {
     env::split_paths(&env::var_os("PATH").unwrap_or_default()).filter(|folder| folder.is_absolute()).collect()
-}
-
-fn find_on(search_path: &[PathBuf], name: &OsStr) -> Option<PathBuf> {
-    search_path.iter().map(|folder| folder.join(name)).find(|path| path.is_file())
 }

@@ -118,7 +118,7 @@ fn the_environment_is_clean_and_the_usual_devices_work() {
 fn java_and_qemu_start_under_the_memory_limit() {
     for sandbox in sandboxes() {
         for command in ["qemu-arm --version", "java -version"] {
-            if sandbox.find_tool(command.split(' ').next().unwrap().as_ref()).is_some() {
+            if sandbox.try_tool(command.split(' ').next().unwrap().as_ref()).is_ok() {
                 assert_eq!(script(&sandbox, &LIMITS, command).ending, Ending::Exited(0), "{command}");
             }
         }
