@@ -36,6 +36,10 @@ enum Command {
     Explain(commands::explain::Args),
     Dialects(commands::dialects::Args),
     Lsp(commands::lsp::Args),
+    Test(commands::test::Args),
+    Grade(commands::grade::Args),
+    Merge(commands::merge::Args),
+    Course(commands::course::Args),
     Runtime(commands::runtime::Args),
 }
 
@@ -49,6 +53,10 @@ impl Cli {
             Some(Command::Dialects(args)) => commands::dialects::run(&args),
             Some(Command::Lsp(args)) => commands::lsp::run(&args),
 
+            Some(Command::Test(args)) => commands::test::run(&args),
+            Some(Command::Grade(args)) => commands::grade::run(&args),
+            Some(Command::Merge(args)) => commands::merge::run(&args),
+            Some(Command::Course(args)) => commands::course::run(&args),
             Some(Command::Runtime(args)) => commands::runtime::run(&args),
         }
     }

@@ -66,6 +66,8 @@ pub enum ErrorDetail {
     Codes,
 }
 
+crate::text::named_by_serde!(Refusal, ErrorDetail);
+
 /// The conventions that differ from course to course.
 #[derive(Clone, Debug, Serialize)]
 pub struct Rules {

@@ -146,7 +146,9 @@ impl<'a> Trial<'a> {
             })
         })?;
         match place.bindings.path(Placeholder::Product) {
-            Some(product) if step == Step::Compile => save_product(product, &outcome.stdout),
+            Some(product) if step == Step::Compile && self.recipe.steps().count() > 1 => {
+                save_product(product, &outcome.stdout)
+            }
             _ => Ok(()),
         }
     }

@@ -1,0 +1,3 @@
+fun factorial(n : int) -> int { return n < 2 ? 1 : n * factorial(n - 1); }
+
+fun main() -> int { return factorial(5); }

@@ -1,0 +1,2 @@
+#!/usr/bin/env bash
+# This sample is all scripts, so there is nothing to build.
