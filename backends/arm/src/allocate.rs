@@ -6,23 +6,33 @@ use regalloc2::{
     VReg,
 };
 
-use crate::isa::Facts;
+use crate::isa::{Facts, NEAR_OFFSET};
 use crate::mir::{Address, Area, Block, Class, Exit, Function, Inst, Op, Reg, RegSet, Role};
 
 /// Rewrites a function to use physical registers, with the moves, spills and reloads that needs.
 pub(crate) fn allocate(function: &mut Function, facts: &Facts, context: &mut regalloc2::Ctx) {
     let problem = Problem::new(function, facts);
-    let machine = machine(facts);
     let options = RegallocOptions { validate_ssa: cfg!(debug_assertions), ..RegallocOptions::default() };
-    let solution = regalloc2::run_with_ctx(&problem, &machine, &options, context)
-        .expect("selection gives the allocator well-formed code");
+    let mut solve = |caller_saved: RegSet| {
+        let machine = machine(facts, caller_saved);
+        let solution = regalloc2::run_with_ctx(&problem, &machine, &options, context);
+        let slots = solution.expect("selection gives the allocator well-formed code").num_spillslots;
+        (machine, slots as i32 * facts.pointer.bytes())
+    };
+    // Only ARMv7 is short enough of registers to want the scratch register, if it turns out to be free.
+    let room = if facts.is_64_bit() { None } else { room_for_spills(function) };
+    let generous = room.and_then(|room| {
+        Some(solve(facts.caller_saved.with(facts.scratch))).filter(|&(_, bytes)| bytes <= room)
+    });
+    let (machine, spill_bytes) = generous.unwrap_or_else(|| solve(facts.caller_saved));
+    let solution = &context.output;
     if cfg!(debug_assertions) {
         let mut checker = regalloc2::checker::Checker::new(&problem, &machine);
         checker.prepare(solution);
         checker.run().expect("the allocation keeps the program's meaning");
     }
 
-    function.spill_bytes = solution.num_spillslots as i32 * facts.pointer.bytes();
+    function.spill_bytes = spill_bytes;
     for (position, &block) in function.order.iter().enumerate() {
         let block = &mut function.blocks[block];
         let mut selected = std::mem::take(&mut block.insts).into_iter();
@@ -55,6 +65,24 @@ pub(crate) fn allocate(function: &mut Function, facts: &Facts, context: &mut reg
     }
 }
 
+/// How many bytes of spills leave every offset near; none if some offset is far already, or if the
+/// function is so large that a second attempt would be both likely and slow.
+fn room_for_spills(function: &mut Function) -> Option<i32> {
+    /// The most that saved registers and padding add to a frame.
+    const OVERHEAD: i32 = 128;
+    const LARGE: usize = 4_000;
+    let mut incoming = 0;
+    for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
+        match inst.op.address_mut() {
+            Some(Address::Offset(_, offset)) if offset.abs() > NEAR_OFFSET => return None,
+            Some(Address::Frame(Area::Incoming, offset)) => incoming = incoming.max(*offset),
+            _ => {}
+        }
+    }
+    let room = NEAR_OFFSET - OVERHEAD - incoming - function.outgoing_bytes - function.local_bytes;
+    (room >= 0 && function.virtual_regs < LARGE).then_some(room)
+}
+
 /// Takes the scaffolding off an instruction that only the allocator needed.
 fn settled(inst: Inst) -> Option<Inst> {
     match inst.op {
@@ -74,12 +102,12 @@ fn transfer(facts: &Facts, from: Allocation, to: Allocation) -> Op {
     }
 }
 
-fn machine(facts: &Facts) -> MachineEnv {
+fn machine(facts: &Facts, caller_saved: RegSet) -> MachineEnv {
     let by_class = |regs: RegSet| {
         [preg_set(regs.of_class(Class::Int)), preg_set(regs.of_class(Class::Float)), PRegSet::empty()]
     };
     MachineEnv {
-        preferred_regs_by_class: by_class(facts.caller_saved),
+        preferred_regs_by_class: by_class(caller_saved),
         non_preferred_regs_by_class: by_class(facts.callee_saved),
         scratch_by_class: [None; 3],
         fixed_stack_slots: Vec::new(),
@@ -147,6 +175,7 @@ impl Problem {
             for inst in &mut block.insts {
                 let clobbers = match &inst.op {
                     Op::Call(call) => facts.clobbers() - call.results.iter().map(|&(_, at)| at).collect(),
+                    op if facts.spoils_scratch(op) => RegSet::EMPTY.with(facts.scratch),
                     _ => RegSet::EMPTY,
                 };
                 problem.add_inst(clobbers, None, |visit| inst.op.visit_regs(visit));

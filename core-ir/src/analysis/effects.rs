@@ -37,9 +37,9 @@ pub(crate) struct Locations([u64; 4]);
 impl Locations {
     fn position(location: Location) -> (usize, u64) {
         let bit = match location {
-            Location::Global(global) => global.index() % 120,
-            Location::Field(field) => 120 + field.index() % 128,
-            Location::Elements(Type::Array(element)) => 248 + element.index() % 8,
+            Location::Global(global) => global.index() % 104,
+            Location::Field(field) => 104 + field.index() % 120,
+            Location::Elements(Type::Array(element)) => 224 + element.index() % 32,
             Location::Elements(_) => unreachable!("only arrays have elements"),
         };
         (bit / 64, 1 << (bit % 64))

@@ -39,6 +39,10 @@ impl NonNull {
         known
     }
 
+    pub(crate) fn dominators(&self) -> &Dominators {
+        &self.dominators
+    }
+
     pub(crate) fn at_end_of(&self, block: Block, reference: Value) -> bool {
         self.witnesses.get(&reference).is_some_and(|witnesses| {
             let earlier = &witnesses[..witnesses.partition_point(|&witness| witness <= block)];

@@ -114,8 +114,9 @@ impl Duplicator {
         }
         let (mut ssa, mut variables) = (SsaBuilder::default(), FxHashMap::default());
         for block in body.blocks() {
-            body.map_uses(block, |body, value| match self.homes[value] {
-                Some(home) if self.fragment_of[home] != self.fragment_of[block] => {
+            self.repeat_comparisons(body, block);
+            body.map_uses(block, |body, value| match self.copied_elsewhere(value, block) {
+                Some(home) => {
                     let variable = *variables.entry(value).or_insert_with(|| {
                         let variable = ssa.declare(body[value].ty);
                         ssa.write(variable, home, value);
@@ -123,7 +124,7 @@ impl Duplicator {
                     });
                     ssa.read(body, variable, block)
                 }
-                _ => value,
+                None => value,
             });
         }
         for (original, block, copy) in self.copies {
@@ -133,5 +134,23 @@ impl Duplicator {
         }
         ssa.finish(body, Substitution::default());
         true
+    }
+
+    /// The block of a value that was copied, if `user` is outside its fragment.
+    fn copied_elsewhere(&self, value: Value, user: Block) -> Option<Block> {
+        self.homes[value].filter(|&home| self.fragment_of[home] != self.fragment_of[user])
+    }
+
+    /// Making a comparison again is cheaper than carrying its result in a register.
+    fn repeat_comparisons(&self, body: &mut Body, block: Block) {
+        let mut repeats = Vec::new();
+        body.map_uses(block, |body, value| match body[value].op {
+            Op::Compare(..) if self.copied_elsewhere(value, block).is_some() => {
+                repeats.push(body.values.push(body[value].clone()));
+                repeats[repeats.len() - 1]
+            }
+            _ => value,
+        });
+        body[block].insts.splice(0..0, repeats);
     }
 }

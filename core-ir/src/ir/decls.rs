@@ -36,10 +36,22 @@ ids! {
     FuncId => functions: Function;
     /// Names a [`Signature`]; equal signatures have one id.
     SigId => signatures: Signature;
-    /// Names an array's element type; equal types have one id.
-    TypeId => elements: Type;
     /// Names a string constant; equal strings have one id.
     StringId => strings: Vec<u8>;
+}
+
+/// Names an array type, and gives its element type. Equal element types have one id, unless the
+/// optimiser has made numbered varieties for arrays that never mix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TypeId(u32);
+entity_impl!(TypeId);
+
+impl Index<TypeId> for Decls {
+    type Output = Type;
+
+    fn index(&self, array: TypeId) -> &Type {
+        &self.elements[array].0
+    }
 }
 
 /// A struct or a class.
@@ -92,10 +104,10 @@ pub struct Function {
 pub struct Decls {
     pub(crate) records: PrimaryMap<RecordId, Record>,
     pub(crate) functions: PrimaryMap<FuncId, Function>,
-    fields: PrimaryMap<FieldId, Field>,
-    globals: PrimaryMap<GlobalId, Global>,
+    pub(crate) fields: PrimaryMap<FieldId, Field>,
+    pub(crate) globals: PrimaryMap<GlobalId, Global>,
     signatures: Interner<SigId, Signature>,
-    elements: Interner<TypeId, Type>,
+    elements: Interner<TypeId, (Type, u32)>,
     strings: Interner<StringId, Vec<u8>>,
     /// The last suffix given to each name that is taken.
     taken: FxHashMap<(Namespace, String), u32>,
@@ -168,7 +180,21 @@ impl Decls {
 
     /// The type of arrays of `element`.
     pub fn array_of(&mut self, element: Type) -> Type {
-        Type::Array(self.elements.intern(element))
+        Type::Array(self.elements.intern((element, 0)))
+    }
+
+    /// A numbered array type with the same elements. No array has two types, so the two never overlap.
+    pub(crate) fn variety_of(&mut self, array: TypeId, number: u32) -> Type {
+        Type::Array(self.elements.intern((self[array], number)))
+    }
+
+    /// An array type's number, which is 0 unless it is a variety.
+    pub(crate) fn variety(&self, array: TypeId) -> u32 {
+        self.elements[array].1
+    }
+
+    pub(crate) fn last_variety(&self) -> u32 {
+        self.elements.items.values().map(|&(_, number)| number).max().unwrap_or(0)
     }
 
     /// The type of function values with this signature.

@@ -258,6 +258,11 @@ impl Op {
         visit_operands!(self, visit);
     }
 
+    /// Whether this runs a function, of the module or of the runtime.
+    pub fn is_call(&self) -> bool {
+        matches!(self, Op::Call(..) | Op::New | Op::NewArray(_) | Op::Delete(_))
+    }
+
     /// Whether the result depends only on the operands, and nothing else happens.
     pub fn is_pure(&self) -> bool {
         match self {

@@ -5,6 +5,7 @@
 //! inlined into itself a few times, as a loop is unrolled.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use super::manager::Knowledge;
 use super::{Checks, Context, dead_code, loads, number, simplify_cfg};
@@ -19,7 +20,9 @@ const MIDDLING: usize = 110;
 /// The sizes up to which a caller takes in a function that is not tiny, or takes in itself.
 const LARGEST_CALLER: usize = 1_000;
 const LARGEST_RECURSION: usize = 110;
-const DEEPEST_RECURSION: usize = 4;
+/// About how many values the registers can keep across a call. Each level of a recursion has its own.
+const KEPT_IN_REGISTERS: usize = 10;
+const MOST_LEVELS: usize = 5;
 
 pub(super) fn run(module: &mut Module, _: Checks) {
     let knowledge = Knowledge::of(module);
@@ -55,6 +58,28 @@ fn direct_calls(body: &Body) -> impl Iterator<Item = (Block, Value, FuncId)> {
         Op::Call(Callee::Direct(callee), _) => Some((block, inst, callee)),
         _ => None,
     })
+}
+
+/// Roughly how many values must outlive a call: those made before it and used after it, or later on in
+/// a loop around it.
+fn live_across(body: &Body, call: Value) -> usize {
+    let (homes, loops) = (body.defining_blocks(), Loops::of(body));
+    let (block, mut live) = (homes[call], FxHashSet::default());
+    let (earlier, later) =
+        body[block].insts.split_at(body[block].insts.iter().position(|&inst| inst == call).unwrap_or(0));
+    let made_before = |value: Value| {
+        homes[value] < block || body[block].params.contains(&value) || earlier.contains(&value)
+    };
+    later[1..].iter().for_each(|&inst| body[inst].op.for_each_operand(|operand| live.extend([operand])));
+    body[block].terminator.for_each_operand(|operand| live.extend([operand]));
+    let around = loops.around(block);
+    body.for_each_use(|user, value| {
+        let again = around.is_some_and(|around| around.contains(user) && !around.contains(homes[value]));
+        live.extend(
+            (again || user > block && around.is_none_or(|around| around.contains(user))).then_some(value),
+        );
+    });
+    live.into_iter().filter(|&value| body.as_const(value).is_none() && made_before(value)).count()
 }
 
 struct Inliner {
@@ -101,7 +126,8 @@ impl Inliner {
             return;
         }
         let original = body.clone();
-        for _ in 0..DEEPEST_RECURSION {
+        let kept = own_calls(body).into_iter().map(|call| live_across(body, call)).fold(1, usize::max);
+        for _ in 1..(KEPT_IN_REGISTERS / kept).min(MOST_LEVELS) {
             let mut calls = own_calls(body);
             if calls.is_empty() || body.size() + calls.len() * original.size() > LARGEST_RECURSION {
                 break;

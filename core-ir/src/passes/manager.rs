@@ -29,7 +29,7 @@ pub(super) enum Scope {
 pub(super) struct Knowledge {
     effects: Effects,
     ever_read: Locations,
-    pub(super) heat: Heat,
+    heat: Heat,
 }
 
 impl Knowledge {
@@ -96,9 +96,10 @@ pub fn run(module: &mut Module, passes: &[&Pass], checks: Checks, mut after: imp
                 let (decls, parallel) = (&module.decls, module.size() >= WORTH_THREADS);
                 settled.resize(decls.functions.len(), Vec::new());
                 let visit = |((function, body), settled): ((FuncId, &mut Body), &mut Vec<&str>)| {
-                    if settled.contains(&pass.name)
-                        || matches!(pass.scope, Scope::Loops(_)) && !body.has_loops()
-                    {
+                    let skipped = settled.contains(&pass.name)
+                        || pass.only_hot && !knowledge.heat.deserves_effort(function)
+                        || matches!(pass.scope, Scope::Loops(_)) && !body.has_loops();
+                    if skipped {
                         return;
                     }
                     if run(body, &Context { decls, knowledge, function }) {

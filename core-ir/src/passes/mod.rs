@@ -20,6 +20,7 @@ mod scalarise;
 mod selects;
 mod simplify_cfg;
 mod sink;
+mod split_arrays;
 mod tail_calls;
 mod thread_jumps;
 
@@ -48,23 +49,26 @@ pub fn pipeline(level: Level) -> &'static [&'static Pass] {
 }
 
 #[rustfmt::skip]
-const FULL: &[&Pass] = &[
+static FULL: &[&Pass] = &[
     // Make each function small, so that inlining judges it fairly.
-    &DEAD_FUNCTIONS, &NUMBER, &LOADS, &SIMPLIFY_CFG,
+    &DEAD_FUNCTIONS, &BOOL_BRANCHES, &LOADS, &NUMBER, &SIMPLIFY_CFG,
     // Turn calls into direct calls, loops, or nothing. Inlining cleans up what it changes.
     &DEVIRTUALISE, &TAIL_CALLS, &INLINE, &DEAD_FUNCTIONS,
-    // Take what can be taken out of memory, then follow the values that this uncovers.
-    &GLOBALS, &ARGUMENTS, &LOADS, &SCALARISE, &CONSTANTS, &NUMBER, &SIMPLIFY_CFG, &THREAD_JUMPS,
+    // Use the whole program to take values out of memory, and follow the constants that this uncovers.
+    &GLOBALS, &ARGUMENTS, &SPLIT_ARRAYS, &LOADS.if_hot(), &SCALARISE, &CONSTANTS, &NUMBER.if_hot(),
+    &SIMPLIFY_CFG, &THREAD_JUMPS, &NUMBER.if_hot(),
     // Prove checks while each loop still tests before its body, and see through small branches.
-    &NUMBER, &RANGES, &DEAD_CODE, &SIMPLIFY_CFG, &SELECTS,
+    &RANGES, &DEAD_CODE.if_hot(), &SIMPLIFY_CFG.if_hot(), &SELECTS,
     // Test at the bottom of each loop, and move out all that need not be repeated.
-    &ROTATE, &NUMBER, &SIMPLIFY_CFG, &HOIST, &VERSION, &PROMOTE, &LOADS, &NUMBER, &RANGES, &DEAD_CODE,
-    // Remove whole loops, or their tests; hoist again from what is left of the outer ones.
-    &SIMPLIFY_CFG, &DEAD_LOOPS, &SELECTS, &HOIST, &UNROLL,
+    &ROTATE, &THREAD_JUMPS.if_hot(), &NUMBER.if_hot(), &SIMPLIFY_CFG, &HOIST, &VERSION.if_hot(), &PROMOTE,
+    &LOADS.if_hot(), &NUMBER, &RANGES.if_hot(), &DEAD_CODE, &SIMPLIFY_CFG,
+    // Remove whole loops, or their multiplications and tests.
+    &DEAD_LOOPS, &SELECTS.if_hot(), &HOIST.if_hot(), &STRENGTH.if_hot(), &UNROLL.if_hot(),
     // Clean up the copies.
-    &CONSTANTS, &SIMPLIFY_CFG, &NUMBER, &LOADS, &SCALARISE, &RANGES, &DEAD_STORES, &DEAD_CODE,
+    &CONSTANTS.if_hot(), &SIMPLIFY_CFG.if_hot(), &NUMBER.if_hot(), &LOADS.if_hot(), &SCALARISE.if_hot(),
+    &RANGES.if_hot(), &DEAD_STORES, &DEAD_CODE.if_hot(), &SIMPLIFY_CFG.if_hot(),
     // Leave the shapes that suit a back end.
-    &SIMPLIFY_CFG, &BOOL_BRANCHES, &SINK, &DEAD_FUNCTIONS,
+    &BOOL_BRANCHES, &SINK, &DEAD_FUNCTIONS,
 ];
 
 /// A named transformation of a module.
@@ -75,11 +79,19 @@ pub struct Pass {
     /// What it does, in a line.
     pub summary: &'static str,
     scope: Scope,
+    only_hot: bool,
+}
+
+impl Pass {
+    /// The pass as an extra effort, which a large program gets only in functions with hot code.
+    const fn if_hot(self) -> Pass {
+        Pass { only_hot: true, ..self }
+    }
 }
 
 macro_rules! passes {
     ($($constant:ident = $name:literal, $scope:expr, $summary:literal;)*) => {
-        $(const $constant: Pass = Pass { name: $name, summary: $summary, scope: $scope };)*
+        $(const $constant: Pass = Pass { name: $name, summary: $summary, scope: $scope, only_hot: false };)*
 
         /// Every pass, once.
         pub const ALL: &[&Pass] = &[$(&$constant),*];
@@ -104,11 +116,13 @@ passes! {
     VERSION = "version", Loops(loops::version::run), "makes a loop's checks once, before a copy without them";
     PROMOTE = "promote", Loops(loops::promote::run), "keeps globals and fields in registers across loops";
     DEAD_LOOPS = "dead-loops", Loops(loops::dead::run), "replaces loops by their induction variables' final values";
+    STRENGTH = "strength", Loops(loops::strength::run), "turns multiples of a loop's counter into sums";
     UNROLL = "unroll", Loops(loops::unroll::run), "repeats short loops' bodies, with fewer tests or none";
     DEVIRTUALISE = "devirtualise", Module(devirtualise::run), "calls a method directly where only one can be meant";
     TAIL_CALLS = "tail-calls", Module(tail_calls::run), "turns tail and accumulator recursion into loops";
     INLINE = "inline", Module(inline::run), "replaces calls, recursive ones too, by the function's code";
     ARGUMENTS = "arguments", Module(arguments::run), "removes parameters that are constant or unused";
+    SPLIT_ARRAYS = "split-arrays", Module(split_arrays::run), "gives arrays that never mix different types";
     GLOBALS = "globals", Module(globals::run), "turns globals into constants or values where it can";
     DEAD_FUNCTIONS = "dead-functions", Module(dead_functions::run), "removes functions that are never called";
 }

@@ -231,8 +231,13 @@ impl<'t> Parser<'t> {
             self.decls.function_type(signature)
         } else if self.tokens.eat("[") {
             let element = self.value_type()?;
+            let variety =
+                self.tokens.eat(",").then(|| self.tokens.number("a variety's number")).transpose()?;
             self.tokens.expect("]")?;
-            self.decls.array_of(element)
+            match (self.decls.array_of(element), variety) {
+                (Type::Array(plain), Some(number)) => self.decls.variety_of(plain, number),
+                (plain, _) => plain,
+            }
         } else if self.tokens.next().kind == Kind::Record {
             Type::Record(self.records.get(token)?)
         } else {

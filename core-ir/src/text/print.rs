@@ -51,6 +51,9 @@ fn record(decls: &Decls, record: &Record) -> String {
 fn ty(decls: &Decls, of: Type) -> String {
     match of {
         Type::Record(record) => format!("%{}", decls[record].name),
+        Type::Array(array) if decls.variety(array) != 0 => {
+            format!("[{}, {}]", ty(decls, decls[array]), decls.variety(array))
+        }
         Type::Array(element) => format!("[{}]", ty(decls, decls[element])),
         Type::Func(signature) => {
             let signature = &decls[signature];

@@ -23,6 +23,9 @@ pub(crate) struct Facts {
     /// The registers to allocate that a call may overwrite, and those that it keeps.
     pub(crate) caller_saved: RegSet,
     pub(crate) callee_saved: RegSet,
+    /// What the encoder uses where one operation needs several instructions. A function whose code and
+    /// frame are ordinary has no such need, and may allocate it.
+    pub(crate) scratch: Reg,
     /// Where a call leaves its return address.
     pub(crate) link: Reg,
     pub(crate) stack_pointer: Reg,
@@ -53,7 +56,18 @@ impl Facts {
 
     /// The registers that a call overwrites.
     pub(crate) fn clobbers(&self) -> RegSet {
-        self.caller_saved.with(self.link)
+        self.caller_saved.with(self.link).with(self.scratch)
+    }
+
+    /// Whether encoding an operation overwrites the scratch register, once its operands have been read.
+    pub(crate) fn spoils_scratch(&self, op: &Op) -> bool {
+        match *op {
+            Op::Constant { width, dst, bits } => {
+                dst.class() == Class::Float && float_immediate(width, bits).is_none()
+            }
+            Op::Compare { op, .. } => !matches!(op, AluOp::Add | AluOp::Sub | AluOp::And),
+            _ => false,
+        }
     }
 
     /// The access that moves a whole register of a class.
@@ -99,6 +113,9 @@ pub(crate) trait Isa: Sync {
     /// Whether one conditional instruction can return from this frame.
     fn returns_conditionally(&self, frame: Option<&Frame>) -> bool;
 }
+
+/// Every load and store of both targets can hold an aligned offset up to this, without the scratch register.
+pub(crate) const NEAR_OFFSET: i32 = 1020;
 
 /// A frame is allocated in steps that cannot jump over the stack's guard, touching each.
 const PROBE_INTERVAL: i32 = 512 * 1024;

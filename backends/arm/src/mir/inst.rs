@@ -246,7 +246,7 @@ pub(crate) enum AluOp {
     ReverseSubCarry,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum MulOp {
     Mul,
     Div,

@@ -19,6 +19,8 @@ impl Effects {
         inst.op.visit_regs(&mut |reg, role| effects.add(*reg, role));
         if matches!(inst.op, Op::Call(_)) {
             effects.writes |= facts.clobbers();
+        } else if facts.spoils_scratch(&inst.op) {
+            effects.writes = effects.writes.with(facts.scratch);
         }
         // If it does not run, the old value comes through.
         if inst.when != Cc::Always {

@@ -40,6 +40,10 @@ impl Selector<'_> {
             fused
         } else if ty.is_float() {
             self.float_binary(op, width, a, b)
+        } else if op == BinaryOp::Add
+            && let Some(counted) = self.count_if(a, b)
+        {
+            counted
         } else if let Some(op) = alu_op(op) {
             let (op, a, b) = self.alu_operands(op, a, b);
             self.alu(op, width, a, b)
@@ -68,7 +72,22 @@ impl Selector<'_> {
     }
 
     pub(super) fn mul(&mut self, op: MulOp, width: Width, a: Reg, b: Reg) -> Reg {
-        self.define(Class::Int, |dst| Op::Mul { op, width, dst, a, b })
+        // A quotient and a remainder, or two quotients, often need the same one.
+        let form = (op, width, a, b);
+        match self.products.get(&form) {
+            Some(&(block, earlier)) if block == self.source && !self.constants.called_in_block => earlier,
+            Some(&(block, earlier))
+                if matches!(op, MulOp::Div | MulOp::UDiv)
+                    && self.dominators.dominates(block, self.source) =>
+            {
+                earlier
+            }
+            _ => {
+                let product = self.define(Class::Int, |dst| Op::Mul { op, width, dst, a, b });
+                self.products.insert(form, (self.source, product));
+                product
+            }
+        }
     }
 
     /// Arranges two values so that the second operand does as much as it can.

@@ -63,6 +63,37 @@ impl<'a> Selector<'a> {
         }
     }
 
+    /// Adds a comparison's result, as 0 or 1, without first making a bool of it.
+    pub(super) fn count_if(&mut self, left: Value, right: Value) -> Option<Reg> {
+        let flag = |value: Value| match *self.foldable(value)? {
+            ir::Op::Unary(UnaryOp::Convert, flag) => {
+                matches!(self.foldable(flag)?, ir::Op::Compare(..)).then_some(flag)
+            }
+            _ => None,
+        };
+        let (count, flag) = flag(right).map(|flag| (left, flag)).or_else(|| Some((right, flag(left)?)))?;
+        let (width, a, cc) = (self.width(self.body[count].ty), self.reg(count), self.flags(flag));
+        Some(if self.facts.is_64_bit() {
+            self.define(Class::Int, |dst| Op::Select {
+                cc: cc.inverted(),
+                width,
+                dst,
+                then: a,
+                otherwise: a,
+                increment: true,
+            })
+        } else {
+            self.update(cc, a, |dst| Op::Alu {
+                op: AluOp::Add,
+                width,
+                set_flags: false,
+                dst,
+                a,
+                b: Operand::Imm(1),
+            })
+        })
+    }
+
     /// How well a value suits being the arm that is computed conditionally. The other arm shares its
     /// register with the result, which a loop's variable does best.
     fn eagerness(&self, value: Value, other: Value) -> u8 {
@@ -126,9 +157,19 @@ impl<'a> Selector<'a> {
         self.define(old.class(), |dst| Op::Update { cc, old, update: Box::new(make(dst)) })
     }
 
-    /// The operation behind a bool, unless it was computed outside this loop, where it is best left.
+    /// The operation behind a bool, unless testing the bool itself is cheaper than making it again:
+    /// it was made outside this loop, and either takes several instructions or has a register to spare.
     fn nearby(&self, cond: Value) -> Option<&'a ir::Op> {
-        (self.loops.around(self.homes[cond]) == self.loops.around(self.source)).then(|| &self.body[cond].op)
+        let op = &self.body[cond].op;
+        let hoisted_from = self.loops.around(self.source).filter(|around| !around.contains(self.homes[cond]));
+        let kept = hoisted_from.is_some_and(|around| match *op {
+            ir::Op::Compare(_, a, _) if self.is_pair(self.body[a].ty) => true,
+            ir::Op::Compare(_, _, b) => {
+                self.facts.is_64_bit() && self.immediate(b) != Some(0) && !self.constants.loop_calls(around)
+            }
+            _ => true,
+        });
+        (!kept).then_some(op)
     }
 
     /// Sets the flags, and gives the condition under which a bool is true.

@@ -6,7 +6,8 @@ use polyc_ir::analysis::Loop;
 use polyc_ir::{self as ir, Const, Value};
 use rustc_hash::FxHashMap;
 
-use super::{Regs, Selector, class, counterpart};
+use super::frequency::Frequencies;
+use super::{ASIDE, Regs, Selector, class, counterpart};
 use crate::mir::{Block, Class, Inst, Op, Reg, Symbol, Width};
 
 /// What one register can be loaded with.
@@ -39,24 +40,25 @@ pub(super) struct Constants {
     loaded: FxHashMap<(Block, Literal), Reg>,
     /// Those of the current block.
     recent: Vec<Literal>,
-    called_in_block: bool,
+    pub(super) called_in_block: bool,
     /// The block that runs just before each loop, if there is one way in.
     landings: FxHashMap<ir::Block, Block>,
-    /// How many of the blocks before each one make a call.
-    calls_before: Vec<u32>,
+    /// For the blocks before each one that make a call: how many they are, and how often they run.
+    calls_before: Vec<(u32, f64)>,
+    frequencies: Vec<f32>,
 }
 
 impl Constants {
-    pub(super) fn new(body: &ir::Body) -> Constants {
-        let calls = |inst: &Value| {
-            matches!(body[*inst].op, ir::Op::Call(..) | ir::Op::New | ir::Op::NewArray(_) | ir::Op::Delete(_))
-        };
-        let mut calls_before = vec![0];
-        for block in body.blocks() {
-            calls_before.push(calls_before[block.index()] + u32::from(body[block].insts.iter().any(calls)));
+    pub(super) fn new(body: &ir::Body, frequencies: &Frequencies) -> Constants {
+        let frequencies: Vec<f32> = body.blocks().map(|block| frequencies.of(block)).collect();
+        let mut calls_before = vec![(0, 0.0)];
+        for (block, &frequency) in body.blocks().zip(&frequencies) {
+            let (count, total) = calls_before[block.index()];
+            let calls = body[block].insts.iter().any(|&inst| body[inst].op.is_call());
+            calls_before.push(if calls { (count + 1, total + f64::from(frequency)) } else { (count, total) });
         }
         let (loaded, landings) = (FxHashMap::default(), FxHashMap::default());
-        Constants { loaded, recent: Vec::new(), called_in_block: false, landings, calls_before }
+        Constants { loaded, recent: Vec::new(), called_in_block: false, landings, calls_before, frequencies }
     }
 
     pub(super) fn start_block(&mut self) {
@@ -72,11 +74,13 @@ impl Constants {
     }
 
     fn any_call_in(&self, blocks: std::ops::Range<usize>) -> bool {
-        self.calls_before[blocks.start] != self.calls_before[blocks.end]
+        self.calls_before[blocks.start].0 != self.calls_before[blocks.end].0
     }
 
-    fn loop_calls(&self, around: &Loop) -> bool {
-        self.any_call_in(around.header.index()..around.last.index() + 1)
+    /// Whether a good share of a loop's trips make a call.
+    pub(super) fn loop_calls(&self, around: &Loop) -> bool {
+        let (header, end) = (around.header.index(), around.last.index() + 1);
+        self.calls_before[end].1 - self.calls_before[header].1 > f64::from(ASIDE * self.frequencies[header])
     }
 }
 

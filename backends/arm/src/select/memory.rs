@@ -82,7 +82,7 @@ impl Selector<'_> {
                 ir::Op::Check { cond, .. } => {
                     waiting = self.as_null_test(cond).map(|reference| (inst, reference))
                 }
-                ir::Op::Call(..) | ir::Op::New | ir::Op::NewArray(_) | ir::Op::Delete(_) => waiting = None,
+                ref op if op.is_call() => waiting = None,
                 _ => {}
             }
         }

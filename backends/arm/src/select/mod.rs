@@ -20,13 +20,17 @@ mod sweep;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use polyc_ir::analysis::{Dominators, Loops, Predecessors};
 use polyc_ir::{self as ir, FuncId, Terminator, Type, UnaryOp, Value};
+use rustc_hash::FxHashMap;
 
 use self::constants::Constants;
 use self::frequency::Frequencies;
 use self::memory::Accesses;
 use crate::isa::Facts;
-use crate::mir::{Block, BlockData, Class, Exit, Function, Inst, Op, Reg, Width};
+use crate::mir::{Block, BlockData, Class, Exit, Function, Inst, MulOp, Op, Reg, Width};
 use crate::program::Program;
+
+/// The share of a loop's trips below which a block is off its usual path.
+const ASIDE: f32 = 0.3;
 
 /// Selects one function's instructions.
 pub(crate) fn select(program: &Program, function: FuncId) -> Function {
@@ -66,6 +70,8 @@ struct Selector<'a> {
     regs: SecondaryMap<Value, Option<Regs>>,
     constants: Constants,
     accesses: Accesses,
+    /// The multiplications and divisions made so far, and where.
+    products: FxHashMap<(MulOp, Width, Reg, Reg), (ir::Block, Reg)>,
     out: Function,
     /// The block being read, the block being written, and the source line.
     source: ir::Block,
@@ -82,6 +88,7 @@ impl<'a> Selector<'a> {
     fn new(program: &'a Program<'a>, function: FuncId) -> Self {
         let body = &program.module.bodies[function];
         let (predecessors, loops) = (Predecessors::of(body), Loops::of(body));
+        let frequencies = Frequencies::guess(body, &loops);
         Selector {
             program,
             facts: program.isa.facts(),
@@ -89,13 +96,14 @@ impl<'a> Selector<'a> {
             body,
             dominators: Dominators::of(body, &predecessors),
             predecessors,
-            frequencies: Frequencies::guess(body, &loops),
             loops,
             homes: body.defining_blocks(),
             use_counts: body.use_counts(),
             regs: SecondaryMap::with_capacity(body.value_count()),
-            constants: Constants::new(body),
+            constants: Constants::new(body, &frequencies),
+            frequencies,
             accesses: Accesses::new(body),
+            products: FxHashMap::default(),
             out: Function::default(),
             source: ir::Block::ENTRY,
             block: Block::ENTRY,
@@ -106,7 +114,14 @@ impl<'a> Selector<'a> {
     fn select_blocks(&mut self) {
         let body = self.body;
         for block in body.blocks() {
-            let (frequency, cold) = (self.frequencies.of(block), body[block].cold);
+            let frequency = self.frequencies.of(block);
+            // Told that a call is off a loop's usual path, the allocator spills around it and not in the loop.
+            let aside = self
+                .loops
+                .around(block)
+                .is_some_and(|around| frequency < ASIDE * self.frequencies.of(around.header));
+            let cold =
+                body[block].cold || aside && body[block].insts.iter().any(|&inst| body[inst].op.is_call());
             self.out.blocks.push(BlockData { frequency, cold, ..BlockData::default() });
         }
         for block in body.blocks() {

@@ -3,7 +3,7 @@
 //! If the number of trips can be computed, so can each variable's value on the last one. The loop is
 //! started there. It then runs once, and what it leaves for later code needs no further reasoning.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::induction::{Counter, Induction};
 use super::{Shape, TALLEST_NEST, canonicalise};
@@ -96,12 +96,7 @@ fn start_at_last_trip(body: &mut Body, induction: &Induction, counter: &Counter,
     let odd = body.with_int(at, Or, one_less, 1);
     let pairs = body.binary(at, Mul, half, odd);
     let params = body[shape.header()].params.clone();
-    let mut on_trip: [FxHashMap<Value, Value>; 2] = Default::default();
-    for (&param, first) in params.iter().zip(body[shape.entry].args.clone()) {
-        let second = induction.step(body, param).map_or(first, |step| body.binary(at, Add, first, step));
-        on_trip[0].insert(param, first);
-        on_trip[1].insert(param, second);
-    }
+    let on_trip = induction.first_two_trips(body);
     for (position, &param) in params.iter().enumerate() {
         let next = body[shape.back].args[position];
         let [increase, second_increase] = on_trip.each_ref().map(|values| {

@@ -11,6 +11,7 @@ use crate::passes::Context;
 pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
     let shapes = canonicalise(body);
     let (loops, non_null, mut homes) = (Loops::of(body), NonNull::of(body), body.defining_blocks());
+    let dominators = non_null.dominators();
     let effects = effects_by_header(body, context, &loops);
     // Inner loops come later in the order, so they are finished first.
     let mut own_blocks = vec![Vec::new(); shapes.len()];
@@ -22,7 +23,11 @@ pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
     }
     for (shape, blocks) in shapes.iter().zip(own_blocks).rev() {
         let mut followed = Vec::new();
-        for block in blocks {
+        // Across a call registers are scarce, and what may not be needed is not worth one.
+        let calls = blocks.iter().any(|&block| body[block].insts.iter().any(|&inst| body[inst].op.is_call()));
+        for block in
+            blocks.into_iter().filter(|&block| !calls || dominators.dominates(block, shape.back.from))
+        {
             let mut sure_to_run = block == shape.header();
             for inst in std::mem::take(&mut body[block].insts) {
                 let effect = context.effect(body, inst);

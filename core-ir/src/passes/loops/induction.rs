@@ -2,6 +2,7 @@
 //! that are linear in them, and the one that counts the trips.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::Shape;
 use crate::analysis::EdgeId;
@@ -135,6 +136,22 @@ impl Induction<'_> {
 
     fn is_linear_besides(&self, body: &Body, value: Value, param: Value) -> bool {
         value != param && self.is_linear(body, value)
+    }
+
+    /// The parameters' values on the first trip, and, for those with a step, on the second.
+    pub(super) fn first_two_trips(&self, body: &mut Body) -> [FxHashMap<Value, Value>; 2] {
+        let mut trips: [FxHashMap<Value, Value>; 2] = Default::default();
+        for (param, first) in
+            body[self.shape.header()].params.clone().into_iter().zip(body[self.shape.entry].args.clone())
+        {
+            let step = self.step(body, param);
+            trips[0].insert(param, first);
+            trips[1].insert(
+                param,
+                step.map_or(first, |step| body.binary(self.shape.preheader(), BinaryOp::Add, first, step)),
+            );
+        }
+        trips
     }
 
     /// Computes, at the end of `block`, a linear value of the loop with other values for its parameters.

@@ -5,6 +5,7 @@ pub(super) mod hoist;
 mod induction;
 pub(super) mod promote;
 pub(super) mod rotate;
+pub(super) mod strength;
 pub(super) mod unroll;
 pub(super) mod version;
 

@@ -1,12 +1,13 @@
 //! Loop unrolling. A loop with a few known trips is replaced by that many copies. Another short, counted
 //! loop gets a companion that makes several trips for each test, and itself makes the last few.
+//! A loop whose variables take each other's values is doubled, so that they can take turns instead.
 
 use super::induction::{Counter, Induction};
 use super::{Shape, canonicalise};
 use crate::analysis::EdgeId;
 use crate::ir::copy::{Duplicator, Pasted};
 use crate::passes::Context;
-use crate::{BinaryOp, Body, Const, Edge, Op, Terminator};
+use crate::{BinaryOp, Body, Const, Edge, Terminator};
 
 /// The most trips and instructions that a loop is written out to.
 const MOST_TRIPS: usize = 16;
@@ -28,19 +29,23 @@ pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
         if shape.region.height > 0 || body[shape.header()].cold || !context.is_hot(shape.region.depth) {
             continue;
         }
-        let Some(counter) = (Induction { shape, homes: &homes }).counter(body) else { continue };
-        let calls = shape
-            .insts(body)
-            .any(|inst| matches!(body[inst].op, Op::Call(..) | Op::New | Op::NewArray(_) | Op::Delete(_)));
+        if shape.insts(body).any(|inst| body[inst].op.is_call()) {
+            continue;
+        }
         let size = shape.size(body);
-        match (known_trips(body, &counter), factor(size), body.as_int(counter.step)) {
-            _ if calls => {}
-            (Some(trips), ..) if trips * size <= LARGEST_UNROLLED => {
-                unroll_fully(body, &mut duplicator, &shape, &counter, trips)
+        let counter = Induction { shape, homes: &homes }.counter(body);
+        let trips = counter.and_then(|counter| known_trips(body, &counter));
+        match (counter, trips, factor(size)) {
+            (Some(counter), Some(trips), _) if trips * size <= LARGEST_UNROLLED => {
+                unroll_fully(body, &mut duplicator, &shape, &counter, trips);
             }
-            (None, Some(factor), Some(step)) if counter.direction().is_some() => {
+            (Some(counter), None, Some(factor))
+                if counter.direction().is_some()
+                    && let Some(step) = body.as_int(counter.step) =>
+            {
                 unroll_partly(body, &mut duplicator, &shape, &counter, factor, step);
             }
+            (.., Some(_)) if hands_values_on(body, &shape) => double(body, &mut duplicator, &shape),
             _ => {}
         }
     }
@@ -115,4 +120,17 @@ fn unroll_partly(
     body[rest].terminator =
         std::mem::replace(&mut body[latch].terminator, Terminator::Branch(enough, [again, rest.into()]));
     body[EdgeId { from: rest, ..shape.back }].target = shape.header();
+}
+
+/// Whether one of the loop's variables is given another's value, which costs a move on each trip.
+fn hands_values_on(body: &Body, shape: &Shape) -> bool {
+    let params = &body[shape.header()].params;
+    body[shape.back].args.iter().zip(params).any(|(arg, param)| arg != param && params.contains(arg))
+}
+
+fn double(body: &mut Body, duplicator: &mut Duplicator, shape: &Shape) {
+    let fragment = shape.capture(body);
+    let copy = duplicator.paste(body, &fragment);
+    body[shape.back].target = copy.first;
+    body[EdgeId { from: copy.block(shape.back.from), ..shape.back }].target = shape.header();
 }

@@ -39,7 +39,6 @@ impl Numberer<'_> {
     pub(super) fn simplify_binary(&mut self, op: BinaryOp, ty: Type, a: Value, b: Value) -> Option<Value> {
         match (self.body.as_const(a), self.body.as_const(b)) {
             (Some(x), Some(y)) => op.eval(ty, x, y).map(|result| self.body.constant(ty, result)),
-            _ if op.commutes() && self.out_of_order(a, b) => Some(self.binary(op, b, a)),
             (_, Some(Const::Int(c))) => self.with_constant(op, ty, a, c),
             (_, Some(c)) => self.float_with_constant(op, ty, a, c.as_float()?),
             _ if ty.is_float() => None,
@@ -124,6 +123,14 @@ impl Numberer<'_> {
             (Sub, _, Op::Unary(UnaryOp::Neg, y)) => self.binary(Add, a, y),
             (Add, _, Op::Unary(UnaryOp::Neg, y)) => self.binary(Sub, a, y),
             (Add, Op::Unary(UnaryOp::Neg, x), _) => self.binary(Sub, b, x),
+            (Sub, Op::Binary(outer @ (Add | Mul), w, x), Op::Binary(same, y, z))
+                if outer == same
+                    && self.used_once(a)
+                    && let Some((left, right, shared)) = common_operand([w, x], [y, z]) =>
+            {
+                let difference = self.binary(Sub, left, right);
+                if outer == Mul { self.binary(Mul, difference, shared) } else { difference }
+            }
             // Languages without a remainder operator spell it `a - a / d * d`.
             (Sub, _, Op::Binary(Mul, x, y)) => {
                 let divisor_of = |quotient: Value, d: Value| {
@@ -156,4 +163,13 @@ impl Numberer<'_> {
         let (a, b) = if op.commutes() && self.out_of_order(a, b) { (b, a) } else { (a, b) };
         self.available(&(Op::Binary(op, a, b), self.body[a].ty)).is_some()
     }
+}
+
+/// If two pairs have a member in common: the other member of each, and the common one.
+fn common_operand([w, x]: [Value; 2], [y, z]: [Value; 2]) -> Option<(Value, Value, Value)> {
+    let arrangements = [(x, z, w, y), (x, y, w, z), (w, z, x, y), (w, y, x, z)];
+    arrangements
+        .into_iter()
+        .find(|&(.., ours, theirs)| ours == theirs)
+        .map(|(left, right, shared, _)| (left, right, shared))
 }

@@ -50,12 +50,21 @@ impl Numberer<'_> {
                 let narrow = self.body.int(Type::I32, c);
                 self.compare(cond, x, narrow)
             }
+            // A test for zero is the cheapest that a machine has.
+            (Op::Binary(BinaryOp::UDiv, ..), Const::Int(0)) if matches!(cond, Cond::Gt | Cond::Le) => {
+                self.split(BinaryOp::UDiv, a).filter(|&(_, divisor)| divisor > 1)?;
+                self.compare(if cond == Cond::Gt { Cond::Ne } else { Cond::Eq }, a, b)
+            }
             _ if !equality || !self.used_once(a) => return None,
             (Op::Binary(BinaryOp::Sub, x, y), Const::Int(0)) => self.compare(cond, x, y),
             (Op::Binary(BinaryOp::Add, ..), Const::Int(c)) => {
                 let (x, offset) = self.split(BinaryOp::Add, a)?;
                 let moved = self.body.int(ty, c.wrapping_sub(offset));
                 self.compare(cond, x, moved)
+            }
+            (Op::Binary(BinaryOp::And, _, bit), Const::Int(c)) if bit == b && c.count_ones() == 1 => {
+                let zero = self.body.zero(ty);
+                self.compare(cond.negated(), a, zero)
             }
             // Whether a power of two divides a number does not depend on its sign.
             (Op::Binary(BinaryOp::Rem, ..), Const::Int(0)) => {

@@ -107,6 +107,10 @@ impl Numberer<'_> {
         let ty = self.body[inst].ty;
         match self.body[inst].op {
             Op::Unary(op, a) => self.simplify_unary(op, ty, a),
+            Op::Binary(op, a, b) if op.commutes() && self.out_of_order(a, b) => {
+                self.body[inst].op = Op::Binary(op, b, a);
+                self.simplify_binary(op, ty, b, a)
+            }
             Op::Binary(op, a, b) => self.simplify_binary(op, ty, a, b),
             Op::Compare(cond, a, b) => self.simplify_comparison(cond, a, b),
             Op::Select(cond, a, b) => self.simplify_select(ty, cond, a, b),

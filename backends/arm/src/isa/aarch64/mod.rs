@@ -17,7 +17,6 @@ use crate::frame::Frame;
 use crate::mir::{Access, AluOp, Cc, Class, Op, Reg, RegSet, Test, Width};
 use crate::output::{Assembler, Label};
 
-/// Never allocated: the encoder uses it where one operation needs several instructions.
 const SCRATCH: Reg = Reg::int(16);
 const LR: Reg = Reg::int(30);
 /// Register 31 is the stack pointer in an address or an addition of an immediate, and zero elsewhere.
@@ -32,6 +31,7 @@ static FACTS: Facts = Facts {
         .union(RegSet::range(Reg::float(16), Reg::float(31))),
     callee_saved: RegSet::range(Reg::int(19), Reg::int(29))
         .union(RegSet::range(Reg::float(8), Reg::float(15))),
+    scratch: SCRATCH,
     link: LR,
     stack_pointer: SP,
     zero: Some(ZERO),

@@ -16,7 +16,6 @@ use crate::frame::Frame;
 use crate::mir::{Access, AluOp, Cc, Class, Op, Reg, RegSet, Test, Width};
 use crate::output::{Assembler, Label};
 
-/// Never allocated: the encoder uses it where one operation needs several instructions.
 const SCRATCH: Reg = Reg::int(12);
 const SP: Reg = Reg::int(13);
 const LR: Reg = Reg::int(14);
@@ -28,6 +27,7 @@ static FACTS: Facts = Facts {
     callee_saved: RegSet::range(Reg::int(4), Reg::int(11))
         .with(LR)
         .union(RegSet::range(Reg::float(8), Reg::float(15))),
+    scratch: SCRATCH,
     link: LR,
     stack_pointer: SP,
     zero: None,
