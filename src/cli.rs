@@ -52,7 +52,6 @@ impl Cli {
             Some(Command::Explain(args)) => commands::explain::run(&args),
             Some(Command::Dialects(args)) => commands::dialects::run(&args),
             Some(Command::Lsp(args)) => commands::lsp::run(&args),
-
             Some(Command::Test(args)) => commands::test::run(&args),
             Some(Command::Grade(args)) => commands::grade::run(&args),
             Some(Command::Merge(args)) => commands::merge::run(&args),

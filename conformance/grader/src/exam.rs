@@ -151,34 +151,27 @@ fn policy(course: &Course, polyc: &Path, private: &[&Path]) -> Policy {
     // A command that names a file outright is meant to see it.
     let named = course.commands().flat_map(|command| command.words()).map(PathBuf::from);
     policy.shared.extend(named.filter(|path| path.is_absolute() && path.is_file()));
-    policy.shared.extend(shows_polyc(course).then(|| polyc.to_owned()));
     let tests = course.groups.iter().filter_map(|group| group.cases().first()?.0.source.parent());
     policy
         .hidden
         .extend(tests.chain(private.iter().copied()).filter_map(|folder| folder.canonicalize().ok()));
-    if !shows_polyc(course) {
-        policy.hidden.push(polyc.to_owned());
-    }
+    if course.hide_polyc { &mut policy.hidden } else { &mut policy.shared }.push(polyc.to_owned());
     policy
 }
 
-fn shows_polyc(course: &Course) -> bool {
-    !course.hide_polyc || course.commands().any(|command| command.mentions(Placeholder::Polyc))
-}
-
-/// Puts polyc on the steps' PATH.
+/// Puts polyc on the steps' PATH unless it is hidden, and gives what `{polyc}` stands for.
 fn stage_polyc(course: &Course, sandbox: &Sandbox, polyc: &Path) -> Result<PathBuf> {
-    let staged = sandbox.tools().join("polyc");
-    if shows_polyc(course) {
-        std::os::unix::fs::symlink(polyc, &staged)?;
-        // Without bubblewrap, a separate user may have no way into the folder that holds it.
-        if sandbox.isolation() == Isolation::SeparateUser && sandbox.try_tool(staged.as_ref()).is_err() {
-            fs::remove_file(&staged)?;
-            fs::copy(polyc, &staged)?;
-            set_mode(&staged, 0o755)?;
-        }
+    let mut reachable = polyc.to_owned();
+    // Without bubblewrap, a separate user may have no way into the folder that holds it.
+    if sandbox.isolation() == Isolation::SeparateUser && sandbox.try_tool(polyc.as_ref()).is_err() {
+        reachable = sandbox.tools().join(".reference");
+        fs::copy(polyc, &reachable)?;
+        set_mode(&reachable, 0o755)?;
     }
-    Ok(staged)
+    if !course.hide_polyc {
+        std::os::unix::fs::symlink(&reachable, sandbox.tools().join("polyc"))?;
+    }
+    Ok(reachable)
 }
 
 /// Copies the support folder to where steps can read it, after running its command.

@@ -121,7 +121,10 @@ impl<'a> Trial<'a> {
         if let Some(counter) = self.counter.filter(|_| step == Step::Run) {
             command.splice(1..1, counter.options());
         }
-        let readable: Vec<&Path> = self.bindings.path(Placeholder::Submission).into_iter().collect();
+        let submission = self.bindings.path(Placeholder::Submission);
+        // A sandbox may hide polyc from every step but those that name it.
+        let polyc = self.bindings.path(Placeholder::Polyc).filter(|_| template.mentions(Placeholder::Polyc));
+        let readable: Vec<&Path> = submission.into_iter().chain(polyc).collect();
         let call = Call {
             start_in: &place.start_in,
             readable: &readable,
@@ -131,7 +134,7 @@ impl<'a> Trial<'a> {
             Step::Run => self.sandbox.run_program(&Call { input: &self.expected.input, ..call })?,
             _ => self.sandbox.run(&call)?,
         };
-        self.sandbox.ensure_tool(&call, &outcome)?;
+        self.sandbox.ensure_tool(&Call { readable: submission.as_slice(), ..call }, &outcome)?;
         Ok(outcome)
     }
 

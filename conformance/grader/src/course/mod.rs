@@ -105,6 +105,11 @@ impl Course {
             overrides.build.is_none() || self.build.overridable,
             "{name}: this course's build command cannot be replaced"
         );
+        let names_polyc = overrides.compile.values().any(|command| command.mentions(Placeholder::Polyc));
+        ensure!(
+            !(names_polyc && self.hide_polyc),
+            "{name}: this course does not let submissions use {{polyc}}"
+        );
         // A student's copy of the course may lack the hidden groups, so unknown names are no error.
         overrides
             .compile
