@@ -47,6 +47,14 @@ fn two_submissions_of_one_name_are_refused() {
 }
 
 #[test]
+fn a_whole_class_that_fails_alike_raises_a_warning() {
+    let class = Class::new();
+    class.student("a", "no-such-tool").student("b", "no-such-tool").student("c", "no-such-tool");
+    assert!(class.grade("").contains("warning: nobody passed any test of codegen"));
+    assert!(!class.student("d", CORRECT).grade("").contains("warning"));
+}
+
+#[test]
 fn a_failed_build_is_reported_with_its_log() {
     let class = Class::new();
     class

@@ -20,7 +20,7 @@ fn a_failure_shows_its_diff_and_a_command_that_repeats_it() {
     class.write("suite/mini/run/refused.mini", "fun").write("suite/mini/run/refused.out", "");
     class.write("suite/mini/reject/sound.mini", SEVEN).write("suite/mini/accept/faulty.mini", "fun");
     let printed = class.polyc("test suite --engines interp,armv7 --json report.json --junit report.xml", 1);
-    assert!(printed.contains("  -8\n  +7\n") && printed.ends_with("2 passed, 10 failed\n"), "{printed}");
+    assert!(printed.contains("  - 8\n  + 7\n") && printed.ends_with("2 passed, 10 failed\n"), "{printed}");
 
     let checks = class.json("report.json")["checks"].as_array().unwrap().clone();
     let verdicts: Vec<&str> = checks.iter().map(|check| check["verdict"].as_str().unwrap()).collect();

@@ -10,8 +10,12 @@ use crate::text::{printable, without_bom, without_crlf};
 
 /// Lines of a diff that are shown before the first difference.
 const CONTEXT_LINES: usize = 2;
-/// Lines of each side that a diff covers.
-const WINDOW_LINES: usize = 12;
+/// Lines of each side that a diff is worked out from.
+const WINDOW_LINES: usize = 200;
+/// Lines of a diff that are shown, and how many of them may be one run of removed or added lines.
+const SHOWN_LINES: usize = 20;
+const LONGEST_RUN: usize = 8;
+const ELLIPSIS: &str = "  ...\n";
 /// Bytes of one line that a diff shows.
 const LINE_BYTES: usize = 120;
 
@@ -139,18 +143,24 @@ fn window(wanted: &[Unit], got: &[Unit], column: usize) -> String {
     let (old, new): (Vec<&str>, Vec<&str>) =
         (old.iter().map(AsRef::as_ref).collect(), new.iter().map(AsRef::as_ref).collect());
     let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_slices(&old, &new);
-    let mut text = String::new();
-    for change in diff.iter_all_changes() {
-        let unit = match change.tag() {
-            ChangeTag::Insert => change.new_index().map(|index| &got[index]),
-            _ => change.old_index().map(|index| &wanted[index]),
-        };
-        text.extend(unit.map(|unit| format!("{}{}\n", change.tag(), unit.show(column))));
+    let changes: Vec<_> = diff.iter_all_changes().collect();
+    let mut lines = Vec::new();
+    for run in changes.chunk_by(|a, b| a.tag() == b.tag()) {
+        let most = if run[0].tag() == ChangeTag::Equal { CONTEXT_LINES } else { LONGEST_RUN };
+        for change in run.iter().take(most) {
+            let unit = change
+                .old_index()
+                .map(|index| &wanted[index])
+                .or(change.new_index().map(|index| &got[index]));
+            // The space keeps a removed 5 from reading as -5.
+            lines.extend(unit.map(|unit| format!("{} {}\n", change.tag(), unit.show(column))));
+        }
+        lines.extend((run.len() > most).then(|| ELLIPSIS.to_owned()));
     }
-    if wanted.len().max(got.len()) > WINDOW_LINES {
-        text += " ...\n";
+    if lines.len() > SHOWN_LINES {
+        lines.splice(SHOWN_LINES.., [ELLIPSIS.to_owned()]);
     }
-    text
+    lines.concat()
 }
 
 fn as_written(expected: &[u8]) -> Vec<u8> {
@@ -191,7 +201,7 @@ mod tests {
         let diff = Exact.diff(b"1\n2\n3\n4 \n5", b"1\n2\n3\n4\n5\n");
         assert_eq!(
             diff,
-            "--- expected (line 4)\n+++ actual\n 2\n 3\n-4\n-5\n+4·\n+5 (no newline at the end)\n"
+            "--- expected (line 4)\n+++ actual\n  2\n  3\n- 4\n- 5\n+ 4·\n+ 5 (no newline at the end)\n"
         );
     }
 

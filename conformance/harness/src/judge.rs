@@ -26,7 +26,7 @@ static CRASH: LazyLock<Pattern> = LazyLock::new(|| {
     ))
 });
 static NOT_RUN: LazyLock<Pattern> = LazyLock::new(|| Pattern::known("(?m)^error"));
-static TRAP: LazyLock<Pattern> = LazyLock::new(|| Pattern::known("runtime error"));
+static TRAP: LazyLock<Pattern> = LazyLock::new(|| Pattern::known(r"(?m)(^|: )runtime error: "));
 
 pub(crate) type Check<T = ()> = Result<T, Judgement>;
 
@@ -148,7 +148,11 @@ impl Judge<'_> {
         if self.rules.polyc_promises {
             self.promises(status)?;
         }
-        self.output(self.after_banner(), self.expected.output.as_deref(), Comparison::Exact)?;
+        self.output(
+            self.rules.after_banner(&self.outcome.stdout),
+            self.expected.output.as_deref(),
+            Comparison::Exact,
+        )?;
         match self.expected.status {
             _ if !self.rules.check_exit => Ok(()),
             Some(wanted) if wanted != status => {
@@ -180,19 +184,6 @@ impl Judge<'_> {
         }
     }
 
-    fn after_banner(&self) -> &[u8] {
-        let stdout = &self.outcome.stdout[..];
-        let Some(last) = &self.rules.banner_end else { return stdout };
-        let mut start = 0;
-        for line in stdout.split_inclusive(|&byte| byte == b'\n') {
-            start += line.len();
-            if line.starts_with(last.as_bytes()) {
-                return &stdout[start..];
-            }
-        }
-        stdout
-    }
-
     /// The status of a compiler, assembler or linker that ended properly. These often run under a
     /// script, which reports a crash as a status, or in a language that reports it as text.
     fn tool_status(&self) -> Check<u8> {
@@ -201,8 +192,10 @@ impl Judge<'_> {
         if signal_name(signal).is_some() {
             return Ending::by_signal(signal).status(self.step, self.limits);
         }
-        // A script may drop its compiler's status, where the course gives statuses no meaning.
-        let may_have_crashed = status != 0 || self.rules.refusal == Refusal::Message;
+        // A script may drop its compiler's status, where the course gives statuses no meaning. polyc's
+        // status always tells, and its messages may quote any text at all.
+        let may_have_crashed =
+            !self.rules.polyc_promises && (status != 0 || self.rules.refusal == Refusal::Message);
         match status {
             126 | 127 => {
                 self.fail(Verdict::CompileError, format!("a command could not be run (status {status})"))

@@ -93,6 +93,21 @@ pub struct Rules {
     pub polyc_promises: bool,
 }
 
+impl Rules {
+    /// What is left of a run's output without the emulator's banner.
+    pub(crate) fn after_banner<'a>(&self, stdout: &'a [u8]) -> &'a [u8] {
+        let Some(last) = &self.banner_end else { return stdout };
+        let mut start = 0;
+        for line in stdout.split_inclusive(|&byte| byte == b'\n') {
+            start += line.len();
+            if line.starts_with(last.as_bytes()) {
+                return &stdout[start..];
+            }
+        }
+        stdout
+    }
+}
+
 impl Default for Rules {
     fn default() -> Self {
         Rules {

@@ -144,7 +144,10 @@ impl<'a> Trial<'a> {
         judge.check().map_err(|judgement| {
             judgement.detailed(|failure| {
                 let said_on_stdout = outcome.stderr.is_empty() && failure.diff.is_empty();
-                let log = excerpt(if said_on_stdout { &outcome.stdout } else { &outcome.stderr }, LOG_BYTES);
+                let log = excerpt(
+                    if said_on_stdout { rules.after_banner(&outcome.stdout) } else { &outcome.stderr },
+                    LOG_BYTES,
+                );
                 failure.log = self.without_scratch_paths(log, place);
             })
         })?;

@@ -11,6 +11,8 @@ use crate::results::{Marks, Results, shown};
 
 const HARDEST_SHOWN: usize = 3;
 const FAULTS_SHOWN: usize = 5;
+/// From this size, a class that fails as one casts doubt on the course rather than on the students.
+const TELLING_CLASS: usize = 3;
 
 /// The outcome of a run, in words. It displays as the scores and what follows from them.
 #[derive(Debug)]
@@ -24,6 +26,7 @@ impl Summary {
         let mut text = String::new();
         _ = describe(&mut text, results, out, spared);
         warnings.extend(harness_faults(results));
+        warnings.extend(universal_failures(results));
         Summary { text, warnings }
     }
 
@@ -101,4 +104,20 @@ fn harness_faults(results: &Results) -> Option<String> {
     (all > 0).then(|| {
         format!("the harness could not run {}. {advice}{}", count(all, "test"), lines.collect::<String>())
     })
+}
+
+/// A tool that only students' own scripts call cannot be told from their mistakes, except by its striking everyone.
+fn universal_failures(results: &Results) -> Option<String> {
+    let passes_any = |group: &str| {
+        let mut tests = results.submissions.iter().flat_map(|marks| &marks.tests);
+        tests.any(|test| {
+            test.group == group && matches!(test.judgement.verdict, Verdict::Passed | Verdict::HarnessError)
+        })
+    };
+    let failed: Vec<&str> =
+        results.groups.iter().map(|group| &*group.name).filter(|group| !passes_any(group)).collect();
+    let advice = "Read a failure before you publish: the sandbox may lack something, which `[sandbox] share` can show.";
+    let is_telling = results.submissions.len() >= TELLING_CLASS && !failed.is_empty();
+    is_telling
+        .then(|| format!("nobody passed any test of {}. {advice}", printable(failed.join(", ").as_bytes())))
 }

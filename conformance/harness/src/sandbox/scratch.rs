@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use rustix::fs::{StatVfsMountFlags, statvfs};
 
 use crate::files::{Folder, remove_tree, set_mode};
 
@@ -27,6 +28,13 @@ impl Scratch {
     pub(super) fn new() -> Result<Scratch> {
         let parent = std::env::temp_dir();
         let parent = parent.canonicalize().with_context(|| format!("cannot use {}", parent.display()))?;
+        let forbids_programs =
+            statvfs(&parent).is_ok_and(|disk| disk.f_flag.contains(StatVfsMountFlags::NOEXEC));
+        ensure!(
+            !forbids_programs,
+            "programs cannot run in {}, which is mounted noexec; set TMPDIR",
+            parent.display()
+        );
         let root = Folder::new_in(&parent, PREFIX)?;
         let (lock, tools) = (File::open(root.path())?, root.path().join("tools"));
         if lock.lock().is_ok() {
@@ -48,7 +56,7 @@ impl Scratch {
     }
 
     pub(super) fn ensure_room(&self) -> Result<()> {
-        let disk = rustix::fs::statvfs(self.root.path()).context("the scratch folder has gone")?;
+        let disk = statvfs(self.root.path()).context("the scratch folder has gone")?;
         let room = disk.f_bavail.saturating_mul(disk.f_frsize);
         ensure!(
             disk.f_blocks == 0 || room >= LEAST_ROOM_BYTES,

@@ -132,7 +132,7 @@ fn the_product_may_be_a_file_or_standard_output_and_the_shown_command_repeats_th
         let failure = judge(&sandbox, &case, &recipe).failure.unwrap();
         assert_eq!(
             (failure.step, &*failure.diff),
-            (Step::Run, "--- expected (line 1)\n+++ actual\n-other\n+source\n+input\n")
+            (Step::Run, "--- expected (line 1)\n+++ actual\n- other\n+ source\n+ input\n")
         );
 
         let by_hand = tempfile::tempdir_in(folder.path()).unwrap();
