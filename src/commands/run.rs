@@ -9,7 +9,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, bail, ensure};
 use polyc_backend::Target;
-use polyc_interp::Library;
+use polyc_interp::{Library, Overflow};
 use polyc_ir::Module;
 use rustix::fs::{MemfdFlags, memfd_create};
 
@@ -31,6 +31,9 @@ pub(crate) struct Args {
     /// local, a missing result or an integer overflow
     #[arg(long, conflicts_with_all = ["unchecked", "passes", "print_after"])]
     sanitize: bool,
+    /// Under --sanitize, let integers wrap
+    #[arg(long, requires = "sanitize")]
+    allow_overflow: bool,
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
@@ -42,22 +45,23 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let input = Input::open(&args.file, &args.source)?;
     if args.sanitize {
         ensure!(matches!(code.backend, None | Some(Backend::Interp)), "--sanitize needs --backend=interp");
-        return interpret(&input.lower_for_sanitiser()?);
+        let overflow = if args.allow_overflow { Overflow::Wraps } else { Overflow::Stops };
+        return interpret(&input.lower_for_sanitiser()?, overflow);
     }
     let lacks_default = code.backend.is_none() && code.backend() == Backend::Llvm && !cfg!(feature = "llvm");
     if code.backend() == Backend::Interp || lacks_default {
-        return interpret(&pipeline::compile_to_ir(&input, code)?);
+        return interpret(&pipeline::compile_to_ir(&input, code)?, Overflow::Wraps);
     }
     become_program(&pipeline::compile(&input, code, Emit::Exe)?, code.target()?)
 }
 
-fn interpret(module: &Module) -> Result<ExitCode> {
+fn interpret(module: &Module, overflow: Overflow) -> Result<ExitCode> {
     // The library does its own buffering, so it is given the descriptor rather than `Stdout`.
     let mut output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
     let mut input = io::stdin().lock();
     let open = if output.is_terminal() { Library::interactive } else { Library::new };
     let mut library = open(&mut input, &mut output);
-    Ok(ExitCode::from(match polyc_interp::run(module, &mut library) {
+    Ok(ExitCode::from(match polyc_interp::run(module, &mut library, overflow) {
         Ok(status) => {
             tell(library.timer_report());
             status

@@ -69,7 +69,10 @@ impl Input {
     }
 
     pub(crate) fn lower_for_sanitiser(&self) -> Result<Module> {
-        Ok(Module { sanitize: true, ..self.lower()? })
+        match &self.frontend {
+            Some(frontend) => self.conclude(frontend.lower_for_sanitiser(&self.source)),
+            None => Ok(Module { sanitize: true, ..self.parse_ir()? }),
+        }
     }
 
     fn dialect(&self) -> Result<&Frontend> {

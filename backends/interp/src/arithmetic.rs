@@ -13,24 +13,19 @@ use crate::fault::Cause;
 
 /// Wraps an exact result to 32 bits.
 #[inline(always)]
-pub(crate) fn narrow<const SANITIZE: bool>(exact: Word) -> Result<Word, Cause> {
+pub(crate) fn narrow<const EXACT: bool>(exact: Word) -> Result<Word, Cause> {
     let wrapped = Word::from(exact as i32);
-    wide::<SANITIZE>((wrapped, wrapped != exact))
+    wide::<EXACT>((wrapped, wrapped != exact))
 }
 
-/// A wrapped result, unless it overflowed and the sanitiser is on.
+/// A wrapped result, unless it overflowed and must be exact.
 #[inline(always)]
-pub(crate) fn wide<const SANITIZE: bool>((wrapped, overflowed): (Word, bool)) -> Result<Word, Cause> {
-    if SANITIZE && overflowed { Err(Cause::Overflow) } else { Ok(wrapped) }
+pub(crate) fn wide<const EXACT: bool>((wrapped, overflowed): (Word, bool)) -> Result<Word, Cause> {
+    if EXACT && overflowed { Err(Cause::Overflow) } else { Ok(wrapped) }
 }
 
 #[inline(always)]
-pub(crate) fn binary<const SANITIZE: bool>(
-    op: BinaryOp,
-    kind: Number,
-    a: Word,
-    b: Word,
-) -> Result<Word, Cause> {
+pub(crate) fn binary<const EXACT: bool>(op: BinaryOp, kind: Number, a: Word, b: Word) -> Result<Word, Cause> {
     let unsigned = |word: Word| if kind == Number::I32 { word as u32 as u64 } else { word as u64 };
     let result = match (op, kind) {
         (_, Number::F32) => return Ok(from_f32(float(op, to_f32(a), to_f32(b)))),
@@ -40,18 +35,22 @@ pub(crate) fn binary<const SANITIZE: bool>(
         (BinaryOp::Sub, _) => a.overflowing_sub(b),
         (BinaryOp::Mul, _) => a.overflowing_mul(b),
         (BinaryOp::Div, _) => a.overflowing_div(b),
-        (BinaryOp::Rem, _) => (a.wrapping_rem(b), false),
+        (BinaryOp::Rem, _) => {
+            // As in C, a remainder overflows when its quotient would.
+            let least = if kind == Number::I32 { i32::MIN.into() } else { Word::MIN };
+            return wide::<EXACT>((a.wrapping_rem(b), a == least && b == -1));
+        }
         (BinaryOp::UDiv, _) => return Ok(truncate(kind, (unsigned(a) / unsigned(b)) as Word)),
         (BinaryOp::URem, _) => return Ok(truncate(kind, (unsigned(a) % unsigned(b)) as Word)),
         (BinaryOp::And, _) => (a & b, false),
         (BinaryOp::Or, _) => (a | b, false),
         (BinaryOp::Xor, _) => (a ^ b, false),
     };
-    if kind == Number::I32 { narrow::<SANITIZE>(result.0) } else { wide::<SANITIZE>(result) }
+    if kind == Number::I32 { narrow::<EXACT>(result.0) } else { wide::<EXACT>(result) }
 }
 
 #[inline(always)]
-pub(crate) fn unary<const SANITIZE: bool>(
+pub(crate) fn unary<const EXACT: bool>(
     op: UnaryOp,
     from: Number,
     to: Number,
@@ -61,8 +60,8 @@ pub(crate) fn unary<const SANITIZE: bool>(
         (UnaryOp::Not, ..) => a ^ 1,
         (UnaryOp::Neg, Number::F32, _) => from_f32(-to_f32(a)),
         (UnaryOp::Neg, Number::F64, _) => from_f64(-to_f64(a)),
-        (UnaryOp::Neg, Number::I32, _) => narrow::<SANITIZE>(a.wrapping_neg())?,
-        (UnaryOp::Neg, Number::I64, _) => wide::<SANITIZE>(a.overflowing_neg())?,
+        (UnaryOp::Neg, Number::I32, _) => narrow::<EXACT>(a.wrapping_neg())?,
+        (UnaryOp::Neg, Number::I64, _) => wide::<EXACT>(a.overflowing_neg())?,
         (UnaryOp::Convert, Number::F32, _) => from_f64(to_f32(a).into()),
         (UnaryOp::Convert, Number::F64, _) => from_f32(to_f64(a) as f32),
         (UnaryOp::Convert, _, Number::F32) => from_f32(a as f32),

@@ -22,12 +22,21 @@ pub use fault::Fault;
 use polyc_ir::Module;
 pub use polyc_runtime::Library;
 
+/// What the sanitiser makes of integer overflow. Without the sanitiser, it always wraps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflow {
+    /// It is allowed, as polyc promises.
+    Wraps,
+    /// It is reported, since the courses promise nothing.
+    Stops,
+}
+
 /// Runs a verified module to its end, and gives its exit status. Output is flushed either way.
-pub fn run(module: &Module, library: &mut Library) -> Result<u8, Fault> {
-    let result = if module.sanitize {
-        machine::run::<true>(module, library)
-    } else {
-        machine::run::<false>(module, library)
+pub fn run(module: &Module, library: &mut Library, overflow: Overflow) -> Result<u8, Fault> {
+    let result = match (module.sanitize, overflow) {
+        (false, _) => machine::run::<false, false>(module, library),
+        (true, Overflow::Wraps) => machine::run::<true, false>(module, library),
+        (true, Overflow::Stops) => machine::run::<true, true>(module, library),
     };
     let flushed = library.flush().map_err(|stop| Fault::new(module, stop.into(), []));
     result.and_then(|status| flushed.map(|()| status))

@@ -1,7 +1,7 @@
 //! The loop that runs instructions.
 //!
-//! It is compiled twice, with and without `SANITIZE`, so that an ordinary run pays nothing for the
-//! sanitiser.
+//! It is compiled once for each setting of `SANITIZE` (watch the heap) and `EXACT` (stop at overflow),
+//! so that an ordinary run pays nothing for the sanitiser.
 
 use cranelift_entity::EntityRef;
 use polyc_abi::Trap;
@@ -16,7 +16,7 @@ use crate::heap::Heap;
 use crate::stack::{Caller, Frame, Stack, grow_callers, grow_words};
 use crate::translate::translate;
 
-struct Machine<'a, 'io, const SANITIZE: bool> {
+struct Machine<'a, 'io, const SANITIZE: bool, const EXACT: bool> {
     module: &'a Module,
     program: &'a Program,
     library: &'a mut Library<'io>,
@@ -24,12 +24,15 @@ struct Machine<'a, 'io, const SANITIZE: bool> {
     stack: Stack,
 }
 
-pub(crate) fn run<const SANITIZE: bool>(module: &Module, library: &mut Library) -> Result<u8, Fault> {
+pub(crate) fn run<const SANITIZE: bool, const EXACT: bool>(
+    module: &Module,
+    library: &mut Library,
+) -> Result<u8, Fault> {
     let before_start = |cause| Fault::new(module, cause, []);
     let mut heap = Heap::new(SANITIZE).map_err(before_start)?;
     let program = translate(module, &mut heap).map_err(before_start)?;
     let stack = Stack { words: program.constants.clone(), callers: Vec::new() };
-    let mut machine = Machine::<SANITIZE> { module, program: &program, library, heap, stack };
+    let mut machine = Machine::<SANITIZE, EXACT> { module, program: &program, library, heap, stack };
 
     let mut next = program.routines[module.entry.index()].start;
     machine.execute(&mut next).map_err(|cause| {
@@ -38,7 +41,7 @@ pub(crate) fn run<const SANITIZE: bool>(module: &Module, library: &mut Library) 
     })
 }
 
-impl<const SANITIZE: bool> Machine<'_, '_, SANITIZE> {
+impl<const SANITIZE: bool, const EXACT: bool> Machine<'_, '_, SANITIZE, EXACT> {
     /// Runs from `next`. After a fault, `next` is just past the instruction that caused it.
     #[inline(always)]
     fn execute(&mut self, next: &mut Address) -> Result<u8, Cause> {
@@ -66,14 +69,14 @@ impl<const SANITIZE: bool> Machine<'_, '_, SANITIZE> {
             let get = |operand| frame.get(operand);
             match code[here] {
                 Instr::Move(to, from) => set!(to, get(from)),
-                Instr::Add32(to, a, b) => set!(to, narrow::<SANITIZE>(get(a).wrapping_add(get(b)))?),
-                Instr::Sub32(to, a, b) => set!(to, narrow::<SANITIZE>(get(a).wrapping_sub(get(b)))?),
-                Instr::Mul32(to, a, b) => set!(to, narrow::<SANITIZE>(get(a).wrapping_mul(get(b)))?),
-                Instr::Add64(to, a, b) => set!(to, wide::<SANITIZE>(get(a).overflowing_add(get(b)))?),
-                Instr::Sub64(to, a, b) => set!(to, wide::<SANITIZE>(get(a).overflowing_sub(get(b)))?),
-                Instr::Mul64(to, a, b) => set!(to, wide::<SANITIZE>(get(a).overflowing_mul(get(b)))?),
-                Instr::Binary(op, kind, to, a, b) => set!(to, binary::<SANITIZE>(op, kind, get(a), get(b))?),
-                Instr::Unary(op, from, kind, to, a) => set!(to, unary::<SANITIZE>(op, from, kind, get(a))?),
+                Instr::Add32(to, a, b) => set!(to, narrow::<EXACT>(get(a).wrapping_add(get(b)))?),
+                Instr::Sub32(to, a, b) => set!(to, narrow::<EXACT>(get(a).wrapping_sub(get(b)))?),
+                Instr::Mul32(to, a, b) => set!(to, narrow::<EXACT>(get(a).wrapping_mul(get(b)))?),
+                Instr::Add64(to, a, b) => set!(to, wide::<EXACT>(get(a).overflowing_add(get(b)))?),
+                Instr::Sub64(to, a, b) => set!(to, wide::<EXACT>(get(a).overflowing_sub(get(b)))?),
+                Instr::Mul64(to, a, b) => set!(to, wide::<EXACT>(get(a).overflowing_mul(get(b)))?),
+                Instr::Binary(op, kind, to, a, b) => set!(to, binary::<EXACT>(op, kind, get(a), get(b))?),
+                Instr::Unary(op, from, kind, to, a) => set!(to, unary::<EXACT>(op, from, kind, get(a))?),
                 Instr::Compare(cond, kind, to, a, b) => set!(to, compare(cond, kind, get(a), get(b)).into()),
 
                 Instr::Load(width, to, base, offset) => {

@@ -91,10 +91,19 @@ impl Frontend {
 
     /// Checks the program and translates it to IR.
     pub fn lower(&self, source: &Source) -> Outcome<Module> {
+        self.lower_into(Module::new(source.name()), source)
+    }
+
+    /// As [`Frontend::lower`], with the further checks that the sanitiser needs.
+    pub fn lower_for_sanitiser(&self, source: &Source) -> Outcome<Module> {
+        self.lower_into(Module { sanitize: true, ..Module::new(source.name()) }, source)
+    }
+
+    fn lower_into(&self, module: Module, source: &Source) -> Outcome<Module> {
         self.run(source, |context| {
             context.building = true;
             let program = self.analyse(context)?;
-            (context.error_count() == 0).then(|| lower(&program, source))
+            (context.error_count() == 0).then(|| lower(&program, source, module))
         })
     }
 

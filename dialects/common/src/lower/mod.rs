@@ -16,9 +16,8 @@ use self::places::Home;
 use crate::typed::{Expr, ExprKind, FunctionId, Program, Type, VariableId};
 use crate::{Source, Span};
 
-/// Translates a program that has no errors.
-pub(crate) fn lower(program: &Program, source: &Source) -> Module {
-    let mut module = Module::new(source.name());
+/// Translates a program that has no errors into a new module.
+pub(crate) fn lower(program: &Program, source: &Source, mut module: Module) -> Module {
     let mut declarations = Declarations::new(program, source, &mut module);
     for function in program.functions.keys() {
         let builder = FunctionBuilder::new(&mut module, declarations.functions[function]);
