@@ -41,6 +41,12 @@ enum Command {
     Merge(commands::merge::Args),
     Course(commands::course::Args),
     Runtime(commands::runtime::Args),
+    Gen(commands::generate::Args),
+    Fuzz(commands::fuzz::Args),
+    Reduce(commands::reduce::Args),
+    Doctor(commands::doctor::Args),
+    Completions(commands::completions::Args),
+    Man(commands::man::Args),
 }
 
 impl Cli {
@@ -57,6 +63,12 @@ impl Cli {
             Some(Command::Merge(args)) => commands::merge::run(&args),
             Some(Command::Course(args)) => commands::course::run(&args),
             Some(Command::Runtime(args)) => commands::runtime::run(&args),
+            Some(Command::Gen(args)) => commands::generate::run(&args),
+            Some(Command::Fuzz(args)) => commands::fuzz::run(&args),
+            Some(Command::Reduce(args)) => commands::reduce::run(&args),
+            Some(Command::Doctor(args)) => commands::doctor::run(&args),
+            Some(Command::Completions(args)) => commands::completions::run(&args),
+            Some(Command::Man(args)) => commands::man::run(&args),
         }
     }
 }

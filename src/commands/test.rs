@@ -119,7 +119,7 @@ fn save(path: Option<&Path>, write: impl Fn(&mut dyn Write) -> Result<()>) -> Re
 }
 
 /// An engine that was asked for must work. One that is only a default is left out, with a note.
-fn engines(chosen: &[Engine]) -> Result<Vec<Engine>> {
+pub(super) fn engines(chosen: &[Engine]) -> Result<Vec<Engine>> {
     let usual = [Engine::Interp, Engine::Llvm, Engine::Armv7, Engine::Aarch64];
     let mut working = Vec::new();
     for &engine in if chosen.is_empty() { &usual[..] } else { chosen } {
@@ -134,7 +134,7 @@ fn engines(chosen: &[Engine]) -> Result<Vec<Engine>> {
     Ok(working)
 }
 
-fn obstacle(engine: Engine) -> Option<String> {
+pub(super) fn obstacle(engine: Engine) -> Option<String> {
     if engine.needs_llvm() && !cfg!(feature = "llvm") {
         return Some("this polyc was built without LLVM".to_owned());
     }
