@@ -175,7 +175,9 @@ impl Flow<'_, '_, '_> {
             // warn wrongly, count everything that the body assigns.
             let first = self.assigned.len();
             turn(self);
-            self.assigned.split_off(first).into_iter().for_each(|variable| self.set(variable));
+            let in_body: FxHashSet<_> = self.assigned.drain(first..).collect();
+            in_body.iter().for_each(|&variable| self.set(variable));
+            self.assigned.splice(first.., in_body);
             self.reach = if self.left_loop { Reach::Live } else { Reach::AfterLoop(span) };
         } else {
             self.aside(turn);

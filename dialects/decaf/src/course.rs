@@ -1,7 +1,7 @@
 //! The course's own text for tokens and errors, which students are graded against with `diff`.
 
 use polyc_dialect::syntax::{integer_value, scan};
-use polyc_dialect::{Code, Context, Diagnostic, Source, Span};
+use polyc_dialect::{Code, Context, Diagnostic, Source, Span, limits};
 
 use crate::lexer::{LONGEST_NAME, Token};
 
@@ -31,7 +31,13 @@ pub(crate) fn dump_tokens(context: &mut Context) -> String {
 pub(crate) fn report(source: &Source, diagnostics: &[Diagnostic]) -> String {
     let errors: Vec<_> = diagnostics.iter().filter(|diagnostic| diagnostic.code.is_error()).collect();
     let last = errors.iter().position(|error| is_syntax_error(error.code)).unwrap_or(errors.len());
-    errors.iter().take(last + 1).map(|error| error_text(source, error)).collect()
+    let mut report = String::new();
+    for error in errors.iter().take(last + 1) {
+        if report.len() < limits::COURSE_TEXT_BYTES {
+            report += &error_text(source, error);
+        }
+    }
+    report
 }
 
 fn kind(token: Token, text: &str) -> String {

@@ -1,12 +1,12 @@
 //! The syntax tree, as the course prints it.
 
 use polyc_dialect::syntax::{Family, UnaryOp, integer_value};
-use polyc_dialect::{Name, Source, Span};
+use polyc_dialect::{Code, Context, Diagnostic, Name, Source, Span, limits};
 
 use crate::ast::{Declaration, Expr, ExprKind, Function, Program, Stmt, StmtKind, Variable};
 
-pub(crate) fn dump(program: Program, source: &Source) -> String {
-    let mut printer = Printer { source, text: "\n".into(), depth: 0 };
+pub(crate) fn dump(program: Program, context: &mut Context) -> Option<String> {
+    let mut printer = Printer { source: context.source, text: "\n".into(), depth: 0 };
     printer.node(None, "", "Program", |printer| {
         for declaration in program {
             match declaration {
@@ -15,7 +15,13 @@ pub(crate) fn dump(program: Program, source: &Source) -> String {
             }
         }
     });
-    printer.text
+    if printer.is_full() {
+        let message =
+            format!("the dump of this tree passes polyc's limit of {} GiB", limits::COURSE_TEXT_BYTES >> 30);
+        context.report(Diagnostic::new(Code::NestingTooDeep, Span::default(), message));
+        return None;
+    }
+    Some(printer.text)
 }
 
 struct Printer<'a> {
@@ -108,6 +114,10 @@ impl Printer<'_> {
         }
     }
 
+    fn is_full(&self) -> bool {
+        self.text.len() > limits::COURSE_TEXT_BYTES
+    }
+
     fn identifier(&mut self, name: Name) {
         self.leaf(Some(name.span), "", "Identifier", name.text);
     }
@@ -120,6 +130,9 @@ impl Printer<'_> {
     }
 
     fn leaf(&mut self, place: Option<Span>, role: &str, name: &str, value: &str) {
+        if self.is_full() {
+            return;
+        }
         let line = place.map_or_else(String::new, |span| self.source.line(span).to_string());
         self.text += &format!("{line:>3}{}{role}{name}: {value}\n", "   ".repeat(self.depth));
     }

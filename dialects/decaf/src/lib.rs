@@ -43,7 +43,7 @@ impl Dialect for Decaf {
     }
 
     fn dump_tree(&self, context: &mut Context) -> Option<String> {
-        Some(dump::dump(parse::<Grammar>(context, &Arena::new())?, context.source))
+        dump::dump(parse::<Grammar>(context, &Arena::new())?, context)
     }
 
     fn check(&self, context: &mut Context) -> Option<Program> {

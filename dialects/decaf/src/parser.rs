@@ -13,28 +13,20 @@ impl Syntax for Grammar {
     type Token = Token;
     type Tree<'a> = Program<'a>;
 
+    #[rustfmt::skip]
     const HABITS: &[Habit] = &[
         Habit::initialiser("int|double|bool|string NAME ^ ="),
         Habit::list_of_variables(";|{|} int|double|bool|string NAME ^ ,"),
         Habit::late_declaration(";|} ^ int|double|bool|string NAME ;|=|,"),
-        Habit::new(
-            "for ( ^ int|double",
-            "a `for` loop cannot declare its variable",
-            "declare it at the top of the block",
-        ),
-        Habit::new(
-            "for ( .. ; ^ ;",
-            "a `for` loop needs a test",
-            "for a loop that never ends by itself, write `true`",
-        ),
+        Habit::new("for ( ^ int|double", "a `for` loop cannot declare its variable",
+            "declare it at the top of the block"),
+        Habit::new("for ( .. ; ^ ;", "a `for` loop needs a test",
+            "for a loop that never ends by itself, write `true`"),
         Habit::new("NAME ( ^ void )", "an empty list of parameters is written `()`", "remove `void`"),
         Habit::new("void NAME ^ ;|=", "a variable cannot be `void`", "only a function's result can"),
         Habit::new("int|double|bool|string|void NAME ( .. ) ^ ;", "a function needs a body", NO_PROTOTYPES),
-        Habit::new(
-            "( ^ int|double|bool )",
-            "there are no casts",
-            "no value is ever converted to another type",
-        ),
+        Habit::new("( ^ int|double|bool )", "there are no casts",
+            "no value is ever converted to another type"),
         Habit::new("Print ( ^ )", "`Print` needs an argument", r#"to end a line, write `Print("\n")`"#),
         Habit::new("FLOAT ^ .", "a number has only one point", "remove the second"),
         Habit::new("^ . INTEGER", "a double needs a digit before its point", "write `0.5`, not `.5`"),

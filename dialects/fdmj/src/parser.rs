@@ -13,57 +13,37 @@ impl Syntax for Grammar {
     type Token = Token;
     type Tree<'a> = Program<'a>;
 
+    #[rustfmt::skip]
     const HABITS: &[Habit] = &[
         Habit::late_declaration(";|{|} ^ int NAME|["),
         Habit::late_declaration(";|{|} ^ class NAME NAME"),
         Habit::list_of_variables(";|{ int NAME ^ ,"),
         Habit::list_of_variables("int NAME = INTEGER ^ ,"),
         Habit::initialiser("class NAME NAME ^ ="),
-        Habit::new(
-            "int NAME = ^ NAME|(|true|false|getint|getch|this|new|length|!",
-            NOT_CONSTANT,
-            ASSIGN_LATER,
-        ),
+        Habit::new("int NAME = ^ NAME|(|true|false|getint|getch|this|new|length|!", NOT_CONSTANT,
+            ASSIGN_LATER),
         Habit::new("int NAME = INTEGER ^ +|-|*|/", NOT_CONSTANT, ASSIGN_LATER),
-        Habit::new(
-            "int [ ] NAME = ^ NAME|new|this",
-            "an array can be declared only with a list in braces",
-            ASSIGN_LATER,
-        ),
+        Habit::new("int [ ] NAME = ^ NAME|new|this", "an array can be declared only with a list in braces",
+            ASSIGN_LATER),
         Habit::new("NAME = ^ {", "a list is assigned to `a[]`, not to `a`", "write `a[] = {1, 2};`"),
         Habit::new("int NAME ^ [", "the brackets of an array type follow `int`", "write `int[] a;`"),
         Habit::new(". ^ length", "an array has no member `length`", "write `length(a)`"),
-        Habit::new(
-            "public ^ static",
-            "nothing is `static`",
-            "a program starts with `public int main() { ... }`",
-        ),
+        Habit::new("public ^ static", "nothing is `static`",
+            "a program starts with `public int main() { ... }`"),
         Habit::new("public ^ void", "there is no `void`", "give the method the result type `int`"),
-        Habit::new(
-            "; public ^ class NAME {|extends",
-            "a program starts with `main`",
-            "move the classes below it",
-        ),
+        Habit::new("; public ^ class NAME {|extends", "a program starts with `main`",
+            "move the classes below it"),
         Habit::new("^ class NAME {|extends", "a class starts with `public`", "write `public class`"),
         Habit::new("^ int main", "`main` starts with `public`", "write `public int main()`"),
         Habit::new("int NAME ^ (", "a method starts with `public`", "methods follow the fields of a class"),
         Habit::new("public int|] NAME ^ ;|=", "a field is not marked `public`", "remove `public`"),
-        Habit::new("return ^ ;", "`return` needs a value", "every method has a result; write `return 0;`"),
-        Habit::new(
-            "new NAME ( ^ NAME|INTEGER",
-            "there are no constructors",
-            "write `new C()`, and then call a method",
-        ),
-        Habit::new(
-            "for ^ (",
-            "there is no `for` loop",
-            "use `while`, with the last step at the end of its body",
-        ),
-        Habit::new(
-            "NAME ^ (",
-            "a method is called on an object",
-            "inside its own class, write `this.name(...)`",
-        ),
+        Habit::EMPTY_RETURN,
+        Habit::new("new NAME ( ^ NAME|INTEGER", "there are no constructors",
+            "write `new C()`, and then call a method"),
+        Habit::new("for ^ (", "there is no `for` loop",
+            "use `while`, with the last step at the end of its body"),
+        Habit::new("NAME ^ (", "a method is called on an object",
+            "inside its own class, write `this.name(...)`"),
         Habit::new(";|{|} ^ NAME NAME ;|=|,", NO_CLASS_KEYWORD, CLASS_TYPE),
         Habit::new(";|{|} NAME ^ NAME ;|,", NO_CLASS_KEYWORD, CLASS_TYPE),
         Habit::new("public|(|, ^ NAME NAME", NO_CLASS_KEYWORD, CLASS_TYPE),
@@ -90,22 +70,14 @@ impl Syntax for SlpGrammar {
     const ADVICE: Option<&str> =
         Some("SLP is only a part of FDMJ2023; for the whole language, pass `--lang=fdmj`");
 
+    #[rustfmt::skip]
     const HABITS: &[Habit] = &[
-        Habit::new(
-            ";|{ ^ int|class",
-            "SLP has no declarations",
-            "a variable is made by its first assignment",
-        ),
-        Habit::new(
-            "^ if|while|return|break|continue",
-            "SLP has no control flow",
-            "its statements run once, in order",
-        ),
-        Habit::new(
-            "^ <|<=|>|>=|==|!=|&&|!",
-            "SLP has no comparisons or logic",
-            "its operators are `+ - * /`",
-        ),
+        Habit::new(";|{ ^ int|class", "SLP has no declarations",
+            "a variable is made by its first assignment"),
+        Habit::new("^ if|while|return|break|continue", "SLP has no control flow",
+            "its statements run once, in order"),
+        Habit::new("^ <|<=|>|>=|==|!=|&&|!", "SLP has no comparisons or logic",
+            "its operators are `+ - * /`"),
     ];
 
     fn parse<'a>(builder: &mut Builder<'a>, tokens: Stream<Token>) -> Result<Program<'a>, ParseError<Token>> {

@@ -14,6 +14,7 @@ impl Syntax for Grammar {
     type Token = Token;
     type Tree<'a> = Program<'a>;
 
+    #[rustfmt::skip]
     const HABITS: &[Habit] = &[
         Habit::initialiser("int|bool|int_array NAME ^ ="),
         Habit::initialiser("struct NAME NAME ^ ="),
@@ -22,47 +23,31 @@ impl Syntax for Grammar {
         Habit::list_of_variables(";|{ int|bool NAME ^ ,"),
         Habit::new("struct NAME ^ {", LATE_STRUCT, PROGRAM_ORDER),
         Habit::new("^ struct NAME {", LATE_STRUCT, PROGRAM_ORDER),
-        Habit::new(
-            "struct NAME { ^ }",
-            "a struct needs at least one field",
-            "add one, such as `int unused;`",
-        ),
+        Habit::new("struct NAME { ^ }", "a struct needs at least one field",
+            "add one, such as `int unused;`"),
         Habit::new(";|{|} int|bool NAME ^ (", C_FUNCTION, FUNCTION_FORM),
         Habit::new("^ void|int|bool NAME (", C_FUNCTION, FUNCTION_FORM),
-        Habit::new(
-            "fun NAME ( .. ) ^ {",
-            "this function has no result type",
-            "write it before the `{`; it may be `void`",
-        ),
+        Habit::new("fun NAME ( .. ) ^ {", "this function has no result type",
+            "write it before the `{`; it may be `void`"),
         Habit::new("^ void NAME ;|,|)", "a variable cannot be `void`", "only a function's result can"),
         Habit::new("else ^ if", "`else` must be followed by a block", "write `else { if (...) { ... } }`"),
-        Habit::new(
-            "if|while ( .. ) ^ NAME|print|return|delete|if|while",
-            NO_BRACES,
-            "put it between `{` and `}`",
-        ),
+        Habit::new("if|while ( .. ) ^ NAME|print|return|delete|if|while", NO_BRACES,
+            "put it between `{` and `}`"),
         Habit::new("else ^ NAME|print|return|delete|while", NO_BRACES, "put it between `{` and `}`"),
         Habit::new("NAME|) - ^ >", "there is no `->`", "select a field with `.`"),
         Habit::new("NAME ^ - >", "there is no `->`", "select a field with `.`"),
-        Habit::new(
-            "struct NAME ^ *",
-            "there are no pointer types",
-            "a variable of a struct type is a reference already",
-        ),
+        Habit::new("struct NAME ^ *", "there are no pointer types",
+            "a variable of a struct type is a reference already"),
         Habit::new("new ^ struct", "`new` takes only the struct's name", "remove `struct`"),
         Habit::new("new NAME ^ (", "`new` takes no arguments", "remove the parentheses"),
-        Habit::new("new int_array [ ^", ARRAY_SIZE, "write the number itself"),
-        Habit::new("new int_array [ INTEGER ^ +|-|*|/", ARRAY_SIZE, "write the number itself"),
+        Habit::computed_size("new int_array [ ^"),
+        Habit::computed_size("new int_array [ INTEGER ^ +|-|*|/"),
         Habit::of_variant("int|bool ^ [", "Mini has no such array type", &ARRAYS),
         Habit::of_variant("int|bool NAME ^ [", "Mini has no such array type", &ARRAYS),
         Habit::new("^ read", "`read` is not an expression", READ_FORM),
         Habit::new("read ^ (|+|-|*|/", "`read` stands alone", READ_FORM),
         Habit::new("print ^ endl", "`print` needs a value", "`endl` only chooses what follows the value"),
-        Habit::new(
-            "break|continue ^ ;",
-            "there is no `break` or `continue`",
-            "make the loop's guard false, or `return`",
-        ),
+        Habit::LOOP_JUMP,
         Habit::FOR_LOOP,
         Habit::ASSIGNMENT_AS_TEST,
     ];
@@ -77,5 +62,4 @@ const PROGRAM_ORDER: &str = "a program has its structs first, then its global va
 const C_FUNCTION: &str = "a function starts with `fun`";
 const FUNCTION_FORM: &str = "the result type comes last: `fun name(int x) int { ... }`";
 const NO_BRACES: &str = "the body of an `if`, an `else` or a `while` must be a block";
-const ARRAY_SIZE: &str = "an array's size must be a literal";
 const READ_FORM: &str = "it can only be the whole right side of an assignment: `x = read;`";

@@ -13,6 +13,7 @@ impl Syntax for Grammar {
     type Token = Token;
     type Tree<'a> = Program<'a>;
 
+    #[rustfmt::skip]
     const HABITS: &[Habit] = &[
         Habit::new("^ / /", NOT_A_COMMENT, COMMENTS),
         Habit::new("/ / .. ^", NOT_A_COMMENT, COMMENTS),
@@ -24,7 +25,7 @@ impl Syntax for Grammar {
         Habit::new("^ int|bool|float NAME", "a variable starts with `var`", VARIABLE_FORM),
         Habit::new("fun NAME ( .. ) ^ {|:", "a function needs `->` and a result type", FUNCTION_FORM),
         Habit::new("-> ^ void", "there is no `void`", "every function has a result; `int` will do"),
-        Habit::new("return ^ ;", "`return` needs a value", "every function has a result"),
+        Habit::EMPTY_RETURN,
     ];
 
     fn parse<'a>(builder: &mut Builder<'a>, tokens: Stream<Token>) -> Result<Program<'a>, ParseError<Token>> {

@@ -43,3 +43,8 @@ pub fn exercise(dialect: &'static dyn Dialect, with_variants: bool, bytes: &[u8]
     }
     lowered.value.is_some_and(|module| polyc_ir::verify(&module).map(|()| true).expect("the IR verifies"))
 }
+
+/// A fuzzer's entry. The length of the input chooses the variants, so that any program is a seed as it stands.
+pub fn fuzz(language: &str, bytes: &[u8]) {
+    exercise(dialect(language), bytes.len().is_multiple_of(2), bytes);
+}

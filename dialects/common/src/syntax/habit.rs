@@ -25,6 +25,7 @@ enum Remedy {
 }
 
 /// What is foreign to every dialect.
+#[rustfmt::skip]
 pub(super) const SHARED_HABITS: &[Habit] = &[
     Habit::new("^ + +", NO_STEP, SPELL_OUT_STEP),
     Habit::new("+ ^ +", NO_STEP, SPELL_OUT_STEP),
@@ -35,19 +36,13 @@ pub(super) const SHARED_HABITS: &[Habit] = &[
     Habit::new("= ^ <|>", "this comparison is written backwards", "write `<=` or `>=`"),
     Habit::new("< ^ >", "`<>` is not an operator", "write `!=`"),
     Habit::new("==|!= ^ =", "this operator has one `=` too many", "compare with `==` or `!=`"),
-    Habit::new(
-        "private|protected ^",
-        "nothing can be `private` or `protected`",
-        "remove the word before this",
-    ),
+    Habit::new("private|protected ^", "nothing can be `private` or `protected`",
+        "remove the word before this"),
     Habit::new("if|while ^", "a condition goes in parentheses", "put `(` and `)` around it"),
     Habit::new("= NAME ^ =", "assignments do not chain", "write one statement for each"),
     Habit::new(")|INTEGER ^ =", "this is not something that can be assigned to", "to compare, write `==`"),
-    Habit::new(
-        ";|{|} NAME ^ ;|+|-|*|/|<|>|==",
-        "an expression is not a statement",
-        "assign its value, or remove it",
-    ),
+    Habit::new(";|{|} NAME ^ ;|+|-|*|/|<|>|==", "an expression is not a statement",
+        "assign its value, or remove it"),
 ];
 
 const NO_STEP: &str = "there is no `++` or `--`";
@@ -66,6 +61,20 @@ impl Habit {
     /// In a dialect where assignment is a statement: `=` written for `==`.
     pub const ASSIGNMENT_AS_TEST: Habit =
         Habit::new("if|while ( NAME ^ =", "an assignment is not a condition", "to compare, write `==`");
+
+    /// In a dialect that lacks them: `break` and `continue`.
+    pub const LOOP_JUMP: Habit = Habit::new(
+        "break|continue ^ ;",
+        "there is no `break` or `continue`",
+        "make the loop's condition false instead",
+    );
+
+    /// In a dialect where every function has a result: an empty `return`.
+    pub const EMPTY_RETURN: Habit = Habit::new(
+        "return ^ ;",
+        "`return` needs a value",
+        "nothing is `void` here; `return 0;` will often do",
+    );
 
     /// In a dialect whose comparisons do not associate: `a < b < c`.
     pub const CHAINED_COMPARISON: Habit = Habit::new(
@@ -99,6 +108,11 @@ impl Habit {
             "a declaration names only one variable",
             "give each variable a declaration of its own",
         )
+    }
+
+    /// In a dialect whose arrays have a literal size: any other.
+    pub const fn computed_size(pattern: &'static str) -> Habit {
+        Habit::new(pattern, "an array's size must be an integer literal", "write the number itself")
     }
 
     /// A mistake that is mended by writing something else.

@@ -96,3 +96,13 @@ int b; int c d;
     assert_eq!(report("int $a\nint b; int c d;"), expected);
     assert_eq!(report("int main;"), "\n*** Error.\n*** Linker: function 'main' not defined\n\n");
 }
+
+#[test]
+fn what_is_assigned_on_the_way_out_of_endless_loops_draws_no_warning() {
+    let program = "void main() {
+        int n;
+        while (true) if (ReadInteger() > 0) { while (true) { n = 1; break; } break; }
+        Print(n);
+    }";
+    assert_eq!(frontend("decaf").check(&source(program)).report, "");
+}
