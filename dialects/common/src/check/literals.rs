@@ -28,12 +28,12 @@ impl Checker<'_, '_> {
 
     /// A string constant with this text, for the literal at `span`.
     pub fn string(&mut self, text: &str, span: Span) -> Expr {
-        let source = self.context.source;
-        if source.is_in_legacy_encoding() && !text.is_ascii() {
+        let legacy = self.context.source.legacy_bytes(text, span);
+        if legacy.is_some() {
             let warning = Diagnostic::new(Code::LegacyBytes, span, "this string is not in UTF-8");
             self.report(warning.label("its bytes are printed as they are").help("save the file as UTF-8"));
         }
-        ExprKind::Str(source.original_bytes(text).into()).typed(Type::Str, span)
+        ExprKind::Str(legacy.unwrap_or_else(|| text.as_bytes().into())).typed(Type::Str, span)
     }
 
     fn signed_integer(&mut self, digits: Span, span: Span, sign: i128) -> Expr {

@@ -104,6 +104,7 @@ fn general_advice(character: char) -> Option<&'static str> {
         '?' => "there is no conditional expression; use an `if` statement",
         '%' => "there is no remainder operator; `a - a / b * b` gives the remainder of `a` divided by `b`",
         '\'' => "there are no character literals",
+        '\u{1b}' => "this starts a terminal's colour code; copy the program again as plain text",
         '\0' => "this does not look like a text file; save the program as plain text",
         _ if character.is_alphabetic() => "names are spelled with ASCII letters",
         _ => return None,

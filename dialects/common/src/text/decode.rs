@@ -1,36 +1,65 @@
 //! From the bytes that an editor saved to UTF-8 text with `\n` line endings.
 //!
-//! A byte-order mark decides the encoding. Without one, zero bytes give UTF-16 away, and what is
-//! not UTF-8 is in a legacy code page. Which page can only be guessed, so the guess never changes
-//! what a program means: a string literal gets its original bytes back.
+//! A byte-order mark, or else zero bytes, give UTF-16 away. Otherwise each line is UTF-8 if it can
+//! be, and in a legacy code page if not, since pasted text mixes the two. Which page can only be
+//! guessed, so the guess never changes what a program means: a string gets its original bytes back.
 
-use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
 
-/// DOS tools end a file with this character.
-const END_OF_FILE_MARK: char = '\u{1a}';
+use encoding_rs::{Encoding, GBK, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The text of `bytes`, and the encoding that they were in.
-pub(super) fn decode(bytes: &[u8]) -> (String, &'static Encoding) {
-    let (encoding, body) = match Encoding::for_bom(bytes) {
-        Some((marked, length)) if marked != UTF_8 => (marked, &bytes[length..]),
-        // Editors keep the mark while text in another encoding is pasted in below it.
-        Some((_, length)) => (guess(&bytes[length..]), &bytes[length..]),
-        None => (guess(bytes), bytes),
-    };
-    let (text, _) = encoding.decode_without_bom_handling(body);
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(END_OF_FILE_MARK);
-    let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() };
-    (text, encoding)
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// DOS tools end a file with this.
+const END_OF_FILE_MARK: &[u8] = b"\x1a";
+
+/// The lines of a file that are not UTF-8, and the code page that they seem to be in.
+#[derive(Debug)]
+pub(super) struct Legacy {
+    pub(super) lines: Vec<u32>,
+    pub(super) code_page: &'static Encoding,
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [1..0x80, 0, _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16LE,
-        [0, 1..0x80, _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ if looks_like_gbk(bytes) => GBK,
-        _ => WINDOWS_1252,
+pub(super) fn decode(bytes: &[u8]) -> (String, Option<Legacy>) {
+    let widened = utf16(bytes).map(|encoding| encoding.decode_without_bom_handling(bytes).0);
+    let mut bytes = widened.as_ref().map_or(bytes, |text| text.as_bytes());
+    while let Some(rest) = bytes.strip_prefix(BYTE_ORDER_MARK).or(bytes.strip_suffix(END_OF_FILE_MARK)) {
+        bytes = rest;
     }
+    match String::from_utf8(with_line_feeds(bytes)) {
+        Ok(text) => (text, None),
+        Err(mixed) => decode_by_line(mixed.as_bytes()),
+    }
+}
+
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..0x80, 0, _, _, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..0x80, _, _, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
+    if !bytes.contains(&b'\r') {
+        return bytes.to_vec();
+    }
+    let mut pieces = bytes.split(|&byte| byte == b'\r');
+    let first = pieces.next().into_iter();
+    first
+        .chain(pieces.map(|piece| piece.strip_prefix(b"\n").unwrap_or(piece)))
+        .collect::<Vec<_>>()
+        .join(&b'\n')
+}
+
+fn decode_by_line(bytes: &[u8]) -> (String, Option<Legacy>) {
+    let lines = || bytes.split_inclusive(|&byte| byte == b'\n');
+    let legacy = || (1..).zip(lines()).filter(|(_, line)| str::from_utf8(line).is_err());
+    let code_page = if legacy().all(|(_, line)| looks_like_gbk(line)) { GBK } else { WINDOWS_1252 };
+    let text = lines().map(|line| {
+        str::from_utf8(line).map_or_else(|_| code_page.decode_without_bom_handling(line).0, Cow::from)
+    });
+    (text.collect(), Some(Legacy { lines: legacy().map(|(number, _)| number).collect(), code_page }))
 }
 
 /// The common Chinese characters are pairs of bytes from `A1` up; accented letters stand alone.
@@ -67,6 +96,11 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file).0, TEXT, "{file:x?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_no_other_line() {
+        assert_eq!(decode(b"x \xe2\x86\x90 1; \r\n# \xe9").0, "x ← 1; \n# é");
     }
 
     #[test]

@@ -1,10 +1,7 @@
 //! A decoded source file and its table of lines.
 
-use std::borrow::Cow;
-
-use encoding_rs::{Encoding, UTF_8};
-
-use super::{Span, decode::decode};
+use super::Span;
+use super::decode::{Legacy, decode};
 use crate::limits;
 
 /// A program's text, in UTF-8 with `\n` line endings however it was saved.
@@ -13,7 +10,7 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
-    encoding: &'static Encoding,
+    legacy: Option<Legacy>,
     too_large: bool,
 }
 
@@ -31,10 +28,10 @@ impl Source {
     /// More than [`limits::SOURCE_BYTES`] bytes give a source that every front end refuses.
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Source {
         let too_large = bytes.len() > limits::SOURCE_BYTES;
-        let (text, encoding) = decode(if too_large { &[] } else { bytes });
+        let (text, legacy) = decode(if too_large { &[] } else { bytes });
         let later_lines = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(later_lines).collect();
-        Source { name: name.into(), text, line_starts, encoding, too_large }
+        Source { name: name.into(), text, line_starts, legacy, too_large }
     }
 
     /// What diagnostics call the file.
@@ -71,14 +68,11 @@ impl Source {
         Position { line, column: before.chars().count() as u32 + 1 }
     }
 
-    /// Some of the text as the file spelled it, if that was in a legacy code page; else in UTF-8.
-    pub fn original_bytes<'a>(&self, text: &'a str) -> Cow<'a, [u8]> {
-        self.encoding.encode(text).0
-    }
-
-    /// Whether the file is in a code page that had to be guessed.
-    pub fn is_in_legacy_encoding(&self) -> bool {
-        self.encoding.output_encoding() != UTF_8
+    /// The bytes that `text`, from the line of `span`, was saved as, if that was in a legacy code page.
+    pub(crate) fn legacy_bytes(&self, text: &str, span: Span) -> Option<Box<[u8]>> {
+        let Legacy { lines, code_page } = self.legacy.as_ref()?;
+        (!text.is_ascii() && lines.binary_search(&self.line(span)).is_ok())
+            .then(|| code_page.encode(text).0.into())
     }
 
     pub(crate) fn is_too_large(&self) -> bool {
