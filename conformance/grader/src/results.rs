@@ -198,6 +198,12 @@ impl TestResult {
             Some((theirs, ours)) => {
                 format!("passed in {theirs} instructions, where polyc's code takes {ours}")
             }
+            None if self.judgement.verdict == Verdict::HarnessError => {
+                format!(
+                    "{:#}\n  This is no fault of the submission's, and the points are given for now.",
+                    self.judgement
+                )
+            }
             None => format!("{:#}", self.judgement),
         }
     }

@@ -1,10 +1,10 @@
 //! Deciding whether output is the expected output, and showing how it differs.
 
-use std::time::Duration;
+use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use similar::{ChangeTag, TextDiff};
+use similar::{Algorithm, ChangeTag};
 
 use crate::text::{printable, without_bom, without_crlf};
 
@@ -47,29 +47,27 @@ impl Comparison {
     /// A short diff, starting just before the first difference that counts.
     pub fn diff(self, actual: &[u8], expected: &[u8]) -> String {
         let (actual, expected) = (self.readable(actual), self.readable(&as_written(expected)));
-        let (got, wanted) = (self.units(&actual), self.units(&expected));
-        let agreeing = got.iter().zip(&wanted).take_while(|(a, b)| a.key == b.key).count();
-        let column = match (got.get(agreeing), wanted.get(agreeing)) {
-            (Some(a), Some(b)) => a.line.iter().zip(b.line).take_while(|(a, b)| a == b).count(),
+        let pairs = self.units(&actual).zip(self.units(&expected));
+        let agreeing = pairs.take_while(|(got, wanted)| got.key == wanted.key).count();
+        let context = agreeing.min(CONTEXT_LINES);
+        let nearby = |text| self.units(text).skip(agreeing - context).take(WINDOW_LINES).collect::<Vec<_>>();
+        let (got, wanted) = (nearby(&actual), nearby(&expected));
+        let column = match (got.get(context), wanted.get(context)) {
+            (Some(a), Some(b)) => a.text.iter().zip(b.text).take_while(|(a, b)| a == b).count(),
             _ => 0,
         };
-        let first = agreeing.saturating_sub(CONTEXT_LINES);
-        let place =
-            wanted.get(agreeing).map_or("after its end".into(), |unit| format!("line {}", unit.number));
-        let mut diff = format!("--- expected ({place})\n+++ actual\n");
-        diff += &window(&wanted[first..], &got[first..], column.saturating_sub(LINE_BYTES / 2));
-        diff
+        let place = wanted.get(context).map_or("after its end".into(), |unit| format!("line {}", unit.line));
+        format!(
+            "--- expected ({place})\n+++ actual\n{}",
+            window(&wanted, &got, column.saturating_sub(LINE_BYTES / 2))
+        )
     }
 
     fn equal(self, actual: &[u8], expected: &[u8]) -> bool {
         match self {
             Comparison::Exact => actual == expected,
             Comparison::Json => parse_json(actual).is_some_and(|value| Some(value) == parse_json(expected)),
-            _ => self
-                .units(actual)
-                .iter()
-                .map(|unit| &unit.key)
-                .eq(self.units(expected).iter().map(|unit| &unit.key)),
+            _ => self.units(actual).map(|unit| unit.key).eq(self.units(expected).map(|unit| unit.key)),
         }
     }
 
@@ -82,52 +80,54 @@ impl Comparison {
     }
 
     /// The pieces that are compared one by one.
-    fn units(self, text: &[u8]) -> Vec<Unit<'_>> {
-        let mut units = Vec::new();
-        for (line, number) in text.split_inclusive(|&byte| byte == b'\n').zip(1..) {
-            let words = || line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-            let trimmed = line.trim_ascii_end();
-            match self {
-                Comparison::Exact | Comparison::Json => units.push(Unit::new(number, line, line.to_vec())),
-                Comparison::Lines if trimmed.is_empty() => {}
-                Comparison::Lines => units.push(Unit::new(number, trimmed, trimmed.to_vec())),
-                Comparison::DiffW => {
-                    units.push(Unit::new(number, trimmed, words().flatten().copied().collect()))
-                }
-                Comparison::Words => units.extend(words().map(|word| Unit::new(number, word, word.to_vec()))),
+    fn units(self, output: &[u8]) -> impl Iterator<Item = Unit<'_>> {
+        let lines = output.split_inclusive(|&byte| byte == b'\n').zip(1..);
+        lines.flat_map(move |(whole, line)| {
+            let pieces = whole.split(move |byte| self == Comparison::Words && byte.is_ascii_whitespace());
+            pieces.filter_map(move |piece| self.unit(line, piece))
+        })
+    }
+
+    fn unit(self, line: usize, piece: &[u8]) -> Option<Unit<'_>> {
+        let trimmed = piece.trim_ascii_end();
+        let unit = |text, key| Some(Unit { line, text, key, lacks_newline: false });
+        match self {
+            Comparison::Exact | Comparison::Json => {
+                let text = piece.strip_suffix(b"\n");
+                Some(Unit {
+                    line,
+                    text: text.unwrap_or(piece),
+                    key: piece.into(),
+                    lacks_newline: text.is_none(),
+                })
             }
+            Comparison::DiffW => {
+                unit(trimmed, piece.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect())
+            }
+            Comparison::Lines | Comparison::Words if trimmed.is_empty() => None,
+            Comparison::Lines | Comparison::Words => unit(trimmed, trimmed.into()),
         }
-        if matches!(self, Comparison::Exact | Comparison::Json)
-            && let Some(last) = units.last_mut()
-        {
-            last.lacks_newline = !text.ends_with(b"\n");
-        }
-        units
     }
 }
 
 /// A line or a word of output.
 struct Unit<'a> {
-    number: usize,
-    line: &'a [u8],
+    line: usize,
+    text: &'a [u8],
     /// The part of it that counts.
-    key: Vec<u8>,
+    key: Cow<'a, [u8]>,
     lacks_newline: bool,
 }
 
-impl<'a> Unit<'a> {
-    fn new(number: usize, line: &'a [u8], key: Vec<u8>) -> Self {
-        Unit { number, line: line.strip_suffix(b"\n").unwrap_or(line), key, lacks_newline: false }
-    }
-
+impl Unit<'_> {
     /// A long line is shown from `column`, where the first difference is near.
     fn show(&self, column: usize) -> String {
-        let start = if self.line.len() > LINE_BYTES { column.min(self.line.len() - LINE_BYTES) } else { 0 };
-        let end = self.line.len().min(start + LINE_BYTES);
-        let text = printable(&self.line[start..end]);
+        let start = if self.text.len() > LINE_BYTES { column.min(self.text.len() - LINE_BYTES) } else { 0 };
+        let end = self.text.len().min(start + LINE_BYTES);
+        let text = printable(&self.text[start..end]);
         let visible = text.trim_end_matches(' ');
         let (before, spaces) = (if start > 0 { "..." } else { "" }, "·".repeat(text.len() - visible.len()));
-        let after = match (end < self.line.len(), self.lacks_newline) {
+        let after = match (end < self.text.len(), self.lacks_newline) {
             (true, _) => "...",
             (false, true) => " (no newline at the end)",
             (false, false) => "",
@@ -137,13 +137,9 @@ impl<'a> Unit<'a> {
 }
 
 fn window(wanted: &[Unit], got: &[Unit], column: usize) -> String {
-    let keys =
-        |units: &[Unit]| units.iter().take(WINDOW_LINES).map(|unit| printable(&unit.key)).collect::<Vec<_>>();
-    let (old, new) = (keys(wanted), keys(got));
-    let (old, new): (Vec<&str>, Vec<&str>) =
-        (old.iter().map(AsRef::as_ref).collect(), new.iter().map(AsRef::as_ref).collect());
-    let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_slices(&old, &new);
-    let changes: Vec<_> = diff.iter_all_changes().collect();
+    let [old, new] = [wanted, got].map(|units| units.iter().map(|unit| &*unit.key).collect::<Vec<_>>());
+    let edits = similar::capture_diff_slices(Algorithm::Myers, &old, &new);
+    let changes: Vec<_> = edits.iter().flat_map(|edit| edit.iter_changes(&old, &new)).collect();
     let mut lines = Vec::new();
     for run in changes.chunk_by(|a, b| a.tag() == b.tag()) {
         let most = if run[0].tag() == ChangeTag::Equal { CONTEXT_LINES } else { LONGEST_RUN };

@@ -2,7 +2,7 @@
 //!
 //! Nothing here follows a symbolic link: a student's link to the expected output must stay a link.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File, FileType, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, lchown, symlink};
 use std::path::{Path, PathBuf};
@@ -38,20 +38,45 @@ impl Drop for Folder {
 }
 
 /// Removes as much of a folder as can be removed.
-pub fn remove_tree(folder: &Path) {
-    if fs::remove_dir_all(folder).is_err() {
-        unlock(folder);
-        _ = fs::remove_dir_all(folder);
+///
+/// A runaway program can nest folders deeper than any stack or path allows. So nothing here
+/// descends: each folder that is found is moved up to the top, and emptied from there.
+pub fn remove_tree(top: &Path) {
+    if !fs::symlink_metadata(top).is_ok_and(|metadata| metadata.is_dir()) {
+        _ = fs::remove_file(top);
+        return;
     }
+    _ = set_mode(top, 0o700);
+    let mut free_names =
+        (0_u64..).map(|number| top.join(number.to_string())).filter(|name| name.symlink_metadata().is_err());
+    let mut pending = vec![top.to_owned()];
+    while let Some(folder) = pending.pop() {
+        for Entry { path, kind } in entries(&folder).unwrap_or_default() {
+            if !kind.is_dir() {
+                _ = fs::remove_file(path);
+            } else if set_mode(&path, 0o700).is_ok() {
+                pending.extend(free_names.next().filter(|moved| fs::rename(&path, moved).is_ok()));
+            }
+        }
+        _ = fs::remove_dir(folder);
+    }
+    _ = fs::remove_dir(top);
 }
 
-fn unlock(folder: &Path) {
-    _ = set_mode(folder, 0o700);
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            unlock(&entry.path());
-        }
-    }
+/// A folder's entries, all read before any is used.
+pub fn entries(folder: &Path) -> io::Result<Vec<Entry>> {
+    fs::read_dir(folder)?
+        .map(|entry| entry.and_then(|entry| Ok(Entry { kind: entry.file_type()?, path: entry.path() })))
+        .collect()
+}
+
+/// A name in a folder. Unlike the standard library's, it does not keep the folder open.
+#[derive(Debug)]
+pub struct Entry {
+    /// The folder's path, and the name.
+    pub path: PathBuf,
+    /// What it is itself, not what it links to.
+    pub kind: FileType,
 }
 
 /// Copies the files, folders and links in `from` into the folder `to`, writable by their owner.
@@ -82,7 +107,7 @@ pub fn seal(path: &Path) -> io::Result<()> {
     }
     if metadata.is_dir() {
         set_mode(path, 0o555)?;
-        fs::read_dir(path)?.try_for_each(|entry| seal(&entry?.path()))?;
+        entries(path)?.iter().try_for_each(|entry| seal(&entry.path))?;
     } else if metadata.is_file() {
         set_mode(path, if metadata.mode() & 0o111 == 0 { 0o444 } else { 0o555 })?;
     }

@@ -6,12 +6,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use polyc_harness::Template;
-use polyc_harness::files::{remove_tree, set_mode};
+use polyc_harness::files::{Entry, entries, remove_tree, set_mode};
 use polyc_harness::text::{without_bom, without_crlf};
 use walkdir::WalkDir;
 
 /// Bytes of a file that tell what it is.
 const SNIFF_BYTES: u64 = 512;
+/// A larger file is no hand-written script, and is not read whole.
+const LARGEST_SCRIPT: u64 = 4 << 20;
 
 /// Paths that the course expects in a submission. They tell a folder that merely wraps the project
 /// from one that is part of it, such as Decaf's `workdir`.
@@ -53,33 +55,35 @@ pub(super) fn tidy(unpacked: &Path, landmarks: &Landmarks) -> io::Result<PathBuf
 }
 
 fn remove_litter(folder: &Path) -> io::Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        let name = entry.file_name();
-        match (entry.file_type()?.is_dir(), name.as_encoded_bytes()) {
-            (true, b"__MACOSX") => remove_tree(&entry.path()),
-            (true, _) => remove_litter(&entry.path())?,
-            (false, b".DS_Store" | [b'.', b'_', ..]) => fs::remove_file(entry.path())?,
+    for Entry { path, kind } in entries(folder)? {
+        match (kind.is_dir(), name_of(&path)) {
+            (true, b"__MACOSX") => remove_tree(&path),
+            (true, _) => remove_litter(&path)?,
+            (false, b".DS_Store" | [b'.', b'_', ..]) => fs::remove_file(path)?,
             (false, _) => {}
         }
     }
     Ok(())
 }
 
+fn name_of(path: &Path) -> &[u8] {
+    path.file_name().unwrap_or_default().as_encoded_bytes()
+}
+
 /// Goes down through lone folders to where the most landmarks are.
 fn project_root(top: &Path, landmarks: &Landmarks) -> io::Result<PathBuf> {
     let (mut best, mut here) = (top.to_owned(), top.to_owned());
     loop {
-        let mut entries = fs::read_dir(&here)?.collect::<io::Result<Vec<_>>>()?;
-        entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        let mut folders = entries.iter().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
+        let mut entries = entries(&here)?;
+        entries.retain(|entry| !name_of(&entry.path).starts_with(b"."));
+        let mut folders = entries.iter().filter(|entry| entry.kind.is_dir()).map(|entry| &entry.path);
         let (Some(only), None) = (folders.next(), folders.next()) else { return Ok(best) };
-        let (found, to_beat) = (landmarks.found_in(&only.path()), landmarks.found_in(&best));
+        let (found, to_beat) = (landmarks.found_in(only), landmarks.found_in(&best));
         // A tie goes to the inner folder only if nothing would be left behind.
         if found > to_beat || (found == to_beat && entries.len() == 1 && best == here) {
-            best = only.path();
+            best = only.clone();
         }
-        here = only.path();
+        here = only.clone();
     }
 }
 
@@ -94,12 +98,19 @@ fn mend(file: &Path, is_named_by_course: bool) -> io::Result<()> {
     if (has_shebang || is_shell || is_makefile)
         && (first_line.ends_with(b"\r") || *without_bom(&start) != start)
     {
-        fs::write(file, without_crlf(&without_bom(&fs::read(file)?)))?;
+        to_unix(file)?;
     }
     if has_shebang || is_shell || is_named_by_course || start.starts_with(b"\x7fELF") {
         set_mode(file, 0o755)?;
     }
     Ok(())
+}
+
+fn to_unix(script: &Path) -> io::Result<()> {
+    if fs::metadata(script)?.len() > LARGEST_SCRIPT {
+        return Ok(());
+    }
+    fs::write(script, without_crlf(&without_bom(&fs::read(script)?)))
 }
 
 #[cfg(test)]

@@ -154,3 +154,21 @@ fn bubblewrap_hides_the_network_and_all_but_shared_files() {
     assert_eq!(script(&Sandbox::trusting().unwrap(), &LIMITS, &connect).ending, Ending::Exited(0));
     assert_eq!(script(&sandbox, &LIMITS, &connect).ending, Ending::Exited(1));
 }
+
+#[test]
+fn a_work_folder_is_removed_however_deep_or_locked_and_links_are_not_followed() {
+    let outside = tempfile::NamedTempFile::new().unwrap();
+    let sandbox = Sandbox::trusting().unwrap();
+    let folder = sandbox.folder().unwrap();
+    let path = folder.path().to_owned();
+    // Each round buries all that there is under 500 more levels.
+    let nest = format!(
+        "mkdir top; ln -s {} top/link; deep=$(printf 'a/%.0s' {{1..500}})
+         for i in {{1..10}}; do mkdir -p new/$deep && mv top new/$deep && mv new top; done; chmod 0 top/a top",
+        outside.path().display()
+    );
+    let command = ["bash", "-c", &nest].map(OsString::from);
+    assert_eq!(sandbox.run(&Call::new(&command, &path, &LIMITS)).unwrap().ending, Ending::Exited(0));
+    drop(folder);
+    assert!(!path.exists() && outside.path().exists());
+}
