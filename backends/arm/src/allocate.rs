@@ -9,6 +9,9 @@ use regalloc2::{
 use crate::isa::{Facts, NEAR_OFFSET};
 use crate::mir::{Address, Area, Block, Class, Exit, Function, Inst, Op, Reg, RegSet, Role};
 
+/// The checker's time grows with the square of a function's length.
+const LONGEST_CHECKED: usize = 2_000;
+
 /// Rewrites a function to use physical registers, with the moves, spills and reloads that needs.
 pub(crate) fn allocate(function: &mut Function, facts: &Facts, context: &mut regalloc2::Ctx) {
     let problem = Problem::new(function, facts);
@@ -26,7 +29,7 @@ pub(crate) fn allocate(function: &mut Function, facts: &Facts, context: &mut reg
     });
     let (machine, spill_bytes) = generous.unwrap_or_else(|| solve(facts.caller_saved));
     let solution = &context.output;
-    if cfg!(debug_assertions) {
+    if cfg!(debug_assertions) && problem.insts.len() <= LONGEST_CHECKED {
         let mut checker = regalloc2::checker::Checker::new(&problem, &machine);
         checker.prepare(solution);
         checker.run().expect("the allocation keeps the program's meaning");

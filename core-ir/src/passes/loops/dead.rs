@@ -18,7 +18,7 @@ pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
             break;
         }
         for clean in
-            [number::run, ranges::run, number::run, simplify_cfg::run, dead_code::run, simplify_cfg::run]
+            [number::run, simplify_cfg::run, ranges::run, number::run, dead_code::run, simplify_cfg::run]
         {
             clean(body, context);
         }
