@@ -25,8 +25,6 @@ impl Syntax for Grammar {
         Habit::new("NAME ( ^ void )", "an empty list of parameters is written `()`", "remove `void`"),
         Habit::new("void NAME ^ ;|=", "a variable cannot be `void`", "only a function's result can"),
         Habit::new("int|double|bool|string|void NAME ( .. ) ^ ;", "a function needs a body", NO_PROTOTYPES),
-        Habit::new("( ^ int|double|bool )", "there are no casts",
-            "no value is ever converted to another type"),
         Habit::new("Print ( ^ )", "`Print` needs an argument", r#"to end a line, write `Print("\n")`"#),
         Habit::new("FLOAT ^ .", "a number has only one point", "remove the second"),
         Habit::new("^ . INTEGER", "a double needs a digit before its point", "write `0.5`, not `.5`"),

@@ -20,6 +20,8 @@ impl Syntax for Grammar {
         Habit::initialiser("struct NAME NAME ^ ="),
         Habit::late_declaration(";|{|} ^ int|bool|int_array NAME ;|=|,"),
         Habit::late_declaration(";|{|} ^ struct NAME NAME"),
+        Habit::new(";|{|} NAME ^ NAME ;|,", "the name before this one is not a type",
+            "the types are `int`, `bool` and, with the keyword, `struct Name`"),
         Habit::list_of_variables(";|{ int|bool NAME ^ ,"),
         Habit::new("struct NAME ^ {", LATE_STRUCT, PROGRAM_ORDER),
         Habit::new("^ struct NAME {", LATE_STRUCT, PROGRAM_ORDER),

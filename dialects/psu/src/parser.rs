@@ -18,6 +18,7 @@ impl Syntax for Grammar {
         Habit::FOR_LOOP,
         Habit::late_declaration(";|{|} ^ int|float|boolean NAME ;|=|,"),
         Habit::late_declaration(";|{|} ^ int|float|boolean [ ] NAME ;|=|,"),
+        Habit::late_declaration(";|{|} NAME ^ NAME ;|="),
         Habit::list_of_variables(";|{ int|float|boolean|NAME NAME ^ ,"),
         Habit::new(". length ^ ;|)|]|,|+|-|*|/|<|<=|>|>=|==|!=|&&", "`length` is a method",
             "write `.length()`"),

@@ -105,7 +105,13 @@ impl<'a> Checker<'a, '_> {
         let Some(Symbol::Record(record)) = self.find(Namespace::Types, name.text) else {
             let message =
                 format!("there is no {} {}", self.program.conventions.record_noun, quoted(name.text));
-            let basic = similar_keyword(name.text, ["int", self.program.conventions.bool_name].into_iter());
+            let conventions = self.program.conventions;
+            let basic = similar_keyword(
+                name.text,
+                ["int", conventions.bool_name]
+                    .into_iter()
+                    .chain(conventions.int_fits_float.then_some("float")),
+            );
             let help = self.suggest(name, |symbol| matches!(symbol, Symbol::Record(_)));
             let help = help.or(basic.map(|keyword| format!("did you mean `{keyword}`?")));
             self.report(
@@ -129,6 +135,9 @@ impl<'a> Checker<'a, '_> {
         let error = self.undeclared(Code::UndeclaredVariable, "variable", name);
         if !error.related.is_empty() {
             return error;
+        }
+        if name.text == "continue" {
+            return error.help("there is no `continue`; put the rest of the loop's body under an `if`");
         }
         let literal = similar_keyword(name.text, ["true", "false"].into_iter());
         let help = self.suggest(name, |symbol| matches!(symbol, Symbol::Variable(_)));

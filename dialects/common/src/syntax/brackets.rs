@@ -21,7 +21,17 @@ impl<'a, T> Layout<'a, T> {
         if span.start == span.end { inserted().map_or("", |(_, text)| text) } else { self.source.slice(span) }
     }
 
-    /// Whether the file has fewer of `bracket` than of its partner.
+    /// The line of a token, unless `index` is past the last.
+    pub(super) fn line(&self, index: usize) -> Option<u32> {
+        self.tokens.get(index).map(|token| self.source.line(token.span))
+    }
+
+    /// A view of some of the tokens.
+    pub(super) fn only(&self, range: Range<usize>) -> Self {
+        Layout { tokens: &self.tokens[range], ..*self }
+    }
+
+    /// Whether there are fewer of `bracket` than of its partner.
     pub(super) fn lacks(&self, bracket: &str) -> bool {
         let count = |wanted| (0..self.tokens.len()).filter(|&index| self.text(index) == wanted).count();
         partner(bracket).is_some_and(|partner| count(bracket) < count(partner))
@@ -69,7 +79,7 @@ impl<'a, T> Layout<'a, T> {
     /// The statement or declaration that holds `index`, with any body and `else` parts.
     pub(super) fn statement(&self, index: usize) -> Range<usize> {
         let start = self.statement_start(index);
-        let line = |index: usize| self.tokens.get(index).map(|token| self.source.line(token.span));
+
         let (mut braces, mut parentheses) = (0, 0);
         for position in start..self.tokens.len() {
             let text = self.text(position);
@@ -82,7 +92,7 @@ impl<'a, T> Layout<'a, T> {
                 _ => {}
             }
             // Within parentheses, a `;` belongs to a `for` header unless it ends its line.
-            let in_header = parentheses > 0 && line(position) == line(position + 1);
+            let in_header = parentheses > 0 && self.line(position) == self.line(position + 1);
             let goes_on = braces > 0 || in_header || ["else", ";"].contains(&self.text(position + 1));
             if position >= index && [";", "}"].contains(&text) && !goes_on {
                 return start..position + 1;

@@ -7,7 +7,20 @@ const OPERATORS: &[&str] = &[
     "←",
 ];
 const CONTINUATIONS: &[&str] = &["=", ".", "[", "("];
-const TYPE_STARTS: &[&str] = &["int", "bool", "boolean", "float", "double", "string", "int_array", "void"];
+const TYPE_STARTS: &[&str] = &[
+    "int",
+    "bool",
+    "boolean",
+    "float",
+    "double",
+    "string",
+    "int_array",
+    "void",
+    "struct",
+    "class",
+    "ref",
+    "(",
+];
 
 /// The terminals of a grammar that could have come next.
 pub(super) struct Expected {
@@ -47,7 +60,10 @@ impl Expected {
         };
         let others =
             self.terminals.iter().filter(|terminal| !covered(terminal)).filter_map(|other| phrase(other));
-        let choices: Vec<_> = group.map(String::from).into_iter().chain(others).collect();
+        let mut choices: Vec<_> = group.map(String::from).into_iter().chain(others).collect();
+        if choices == ["an operator"] && self.has("=") {
+            choices.push("`=`".into());
+        }
         if choices.is_empty() { "the end of the file".into() } else { either(&choices) }
     }
 }

@@ -1,7 +1,8 @@
 //! Recognises syntax that people bring from other languages, by the tokens around an error.
 
-use super::{Class, Lexeme, Token};
-use crate::{Code, Diagnostic, Source, Span, Variant};
+use super::brackets::Layout;
+use super::{Class, Token};
+use crate::{Code, Diagnostic, Span, Variant};
 
 /// How many tokens `..` may stand for.
 const LONGEST_GAP: usize = 64;
@@ -10,7 +11,8 @@ const LONGEST_GAP: usize = 64;
 ///
 /// Its pattern is a row of words, with `^` just before the token at which the parser stopped. A word
 /// is a token's spelling, `NAME`, `INTEGER`, `FLOAT` or `STRING`, or several of these joined by `|`. Before
-/// the `^`, `..` stands for any tokens on the same line, and `;` also for the start of the file.
+/// the `^`, `..` stands for any tokens on the same line, and `;` also for the start of the file. The
+/// error points at the `^`, unless the pattern ends in `.. ^`: then it points at the pattern's start.
 #[derive(Debug)]
 pub struct Habit {
     pattern: &'static str,
@@ -38,6 +40,15 @@ pub(super) const SHARED_HABITS: &[Habit] = &[
     Habit::new("==|!= ^ =", "this operator has one `=` too many", "compare with `==` or `!=`"),
     Habit::new("private|protected ^", "nothing can be `private` or `protected`",
         "remove the word before this"),
+    Habit::new("=|return|(|,|+|-|*|/ ( ^ int|double|float|bool|boolean )", "there are no casts",
+        "compute the value in the type that is needed"),
+    Habit::new(";|} ^ else", "this `else` has no `if`",
+        "an `if` governs one statement or block; look for missing braces or a stray `;`"),
+    Habit::new(";|{|} NAME ^ NAME ;|=|,", "the name before this one is not a type",
+        "if this declares a variable, use one of the language's own types"),
+    Habit::new("INTEGER ^ NAME", "a name cannot follow a number",
+        "put an operator between them; a number has no suffix, and `x` does not multiply"),
+    Habit::new("INTEGER . ^ INTEGER", "there are only integers", "scale the values up, or round them"),
     Habit::new("if|while ^", "a condition goes in parentheses", "put `(` and `)` around it"),
     Habit::new("= NAME ^ =", "assignments do not chain", "write one statement for each"),
     Habit::new(")|INTEGER ^ =", "this is not something that can be assigned to", "to compare, write `==`"),
@@ -138,37 +149,42 @@ impl Habit {
         }
     }
 
-    /// Whether the pattern fits an error at `tokens[index]`.
-    pub(super) fn matches<T: Token>(&self, source: &Source, tokens: &[Lexeme<T>], index: usize) -> bool {
-        let Some((before, after)) = self.pattern.split_once('^') else { return false };
-        let before: Vec<_> = before.split_whitespace().collect();
-        let fits_after =
-            |(offset, word)| tokens.get(index + offset).is_some_and(|token| fits(source, word, token));
-        after.split_whitespace().enumerate().all(fits_after) && ends_with(source, &tokens[..index], &before)
+    /// If the pattern fits an error at the token `index`, the token to blame.
+    pub(super) fn find<T: Token>(&self, layout: &Layout<T>, index: usize) -> Option<usize> {
+        let (before, after) = self.pattern.split_once('^')?;
+        (index..)
+            .zip(after.split_whitespace())
+            .all(|(index, word)| fits(layout, index, word))
+            .then_some(())?;
+        let start = start_of_match(layout, index, &before.split_whitespace().collect::<Vec<_>>())?;
+        Some(if self.pattern.ends_with(".. ^") { start } else { index })
     }
 }
 
-fn ends_with<T: Token>(source: &Source, tokens: &[Lexeme<T>], words: &[&str]) -> bool {
-    match (words, tokens) {
-        ([], _) => true,
-        ([word], []) => word.split('|').any(|choice| choice == ";"),
-        (_, []) => false,
-        ([earlier @ .., ".."], [.., last]) => (0..tokens.len().min(LONGEST_GAP))
-            .map(|gap| &tokens[..tokens.len() - gap])
-            .take_while(|kept| source.line(kept[kept.len() - 1].span) == source.line(last.span))
-            .any(|kept| ends_with(source, kept, earlier)),
-        ([earlier @ .., word], [kept @ .., last]) => {
-            fits(source, word, last) && ends_with(source, kept, earlier)
+/// Where `words` start, if they fit the tokens just before `end`.
+fn start_of_match<T: Token>(layout: &Layout<T>, end: usize, words: &[&str]) -> Option<usize> {
+    match (words, end.checked_sub(1)) {
+        ([], _) => Some(end),
+        ([word], None) => word.split('|').any(|choice| choice == ";").then_some(0),
+        (_, None) => None,
+        ([earlier @ .., ".."], Some(last)) => (0..end)
+            .rev()
+            .take(LONGEST_GAP)
+            .take_while(|&index| layout.line(index) == layout.line(last))
+            .find_map(|index| start_of_match(layout, index + 1, earlier)),
+        ([earlier @ .., word], Some(last)) => {
+            fits(layout, last, word).then(|| start_of_match(layout, last, earlier))?
         }
     }
 }
 
-fn fits<T: Token>(source: &Source, word: &str, token: &Lexeme<T>) -> bool {
+fn fits<T: Token>(layout: &Layout<T>, index: usize, word: &str) -> bool {
+    let class = layout.tokens.get(index).map(|token| token.kind.class());
     word.split('|').any(|choice| match choice {
-        "NAME" => token.kind.class() == Class::Name,
-        "INTEGER" => token.kind.class() == Class::Integer,
-        "FLOAT" => token.kind.class() == Class::Float,
-        "STRING" => token.kind.class() == Class::String,
-        spelling => spelling == source.slice(token.span),
+        "NAME" => class == Some(Class::Name),
+        "INTEGER" => class == Some(Class::Integer),
+        "FLOAT" => class == Some(Class::Float),
+        "STRING" => class == Some(Class::String),
+        spelling => spelling == layout.text(index),
     })
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::brackets::{Layout, partner};
 use super::expected::Expected;
 use super::habit::SHARED_HABITS;
-use super::{Arena, Builder, Class, Lexeme, ParseError, Syntax, Token, stream};
+use super::{Arena, Builder, Class, Habit, Lexeme, ParseError, Syntax, Token, stream};
 use crate::wording::{quoted, similar_keyword};
 use crate::{Code, Context, Diagnostic, Source, Span, limits};
 
@@ -27,6 +27,9 @@ struct Edit {
     replaced: Range<usize>,
     with: Option<String>,
 }
+
+/// An error, and the edit that gets past it.
+type Repair = (Diagnostic, Edit);
 
 /// Where the parser stopped.
 struct Stop {
@@ -52,12 +55,15 @@ pub(super) fn report_errors<S: Syntax>(
     let mut next = Some(Stop::new(first, &tokens));
     let mut recovery =
         Recovery::<S> { source: context.source, tokens, inserted: Vec::new(), dropped_at: None };
-    for _ in 0..rounds {
+    for round in 0..rounds {
         let Some(stop) = next else { break };
         let (mut diagnostic, edit) = recovery.diagnose(&stop);
         diagnostic.noticed_at = recovery.span_of(stop.index);
         diagnostic.follows_on = recovery.is_echo(&diagnostic, &stop, context.diagnostics());
-        context.report(diagnostic.maybe_help(S::ADVICE));
+        // The first is a fact about the source, which a course's format needs even if it is an echo.
+        if round == 0 || !diagnostic.follows_on {
+            context.report(diagnostic.maybe_help(S::ADVICE));
+        }
         if stop.index == recovery.tokens.len() || edit.replaced.is_empty() && edit.with.is_none() {
             break;
         }
@@ -81,17 +87,34 @@ impl Stop {
 }
 
 impl<S: Syntax> Recovery<'_, S> {
-    fn diagnose(&self, stop: &Stop) -> (Diagnostic, Edit) {
-        let drop_statement = || Edit { replaced: self.layout().statement(stop.index), with: None };
-        let mut habits = S::HABITS.iter().chain(SHARED_HABITS);
-        if let Some(habit) = habits.find(|habit| habit.matches(self.source, &self.tokens, stop.index)) {
-            return (habit.diagnostic(self.span_of(stop.index)), drop_statement());
-        }
+    /// The likeliest explanation of an error, and the edit that gets past it.
+    fn diagnose(&self, stop: &Stop) -> Repair {
         self.misspelled_keyword(stop)
+            .or_else(|| self.habit(S::HABITS, stop))
+            .or_else(|| self.unended_line(stop))
+            .or_else(|| self.habit(SHARED_HABITS, stop))
             .or_else(|| self.missing_token(stop))
             .or_else(|| self.reserved_word(stop))
             .or_else(|| self.extra_token(stop))
-            .unwrap_or_else(|| (self.unexpected(stop), drop_statement()))
+            .unwrap_or_else(|| (self.unexpected(stop), self.drop_statement(stop)))
+    }
+
+    fn habit(&self, habits: &[Habit], stop: &Stop) -> Option<Repair> {
+        let recognise =
+            |habit: &Habit| Some(habit.diagnostic(self.span_of(habit.find(&self.layout(), stop.index)?)));
+        Some((habits.iter().find_map(recognise)?, self.drop_statement(stop)))
+    }
+
+    fn drop_statement(&self, stop: &Stop) -> Edit {
+        Edit { replaced: self.layout().statement(stop.index), with: None }
+    }
+
+    /// A `;` missing at the end of a line is likely enough that the next line need only begin well.
+    fn unended_line(&self, stop: &Stop) -> Option<Repair> {
+        let layout = self.layout();
+        let at_break = layout.line(stop.index.checked_sub(1)?)? < layout.line(stop.index)?;
+        let mends = || self.parses_to(&Edit::insert(stop.index, ";"), stop.index + 1);
+        (at_break && stop.expected.has(";") && mends()).then(|| self.missing(";", stop.index))
     }
 
     /// Whether an error is likely to come from one that is known, or from recovery itself.
@@ -109,7 +132,7 @@ impl<S: Syntax> Recovery<'_, S> {
     }
 
     /// A name that was meant as a keyword parses as a name, so the error may come some tokens later.
-    fn misspelled_keyword(&self, stop: &Stop) -> Option<(Diagnostic, Edit)> {
+    fn misspelled_keyword(&self, stop: &Stop) -> Option<Repair> {
         let suspects = [self.layout().statement_start(stop.index), stop.index.saturating_sub(1), stop.index];
         suspects.into_iter().filter(|&index| self.class_of(index) == Some(Class::Name)).find_map(|index| {
             // No grammar takes `==` where it takes a name, so this asks what else could stand there.
@@ -123,17 +146,26 @@ impl<S: Syntax> Recovery<'_, S> {
         })
     }
 
-    fn missing_token(&self, stop: &Stop) -> Option<(Diagnostic, Edit)> {
+    fn missing_token(&self, stop: &Stop) -> Option<Repair> {
         let (layout, index) = (self.layout(), stop.index);
-        let previous = index.checked_sub(1)?;
-        let edit = |text: &str| Edit { replaced: index..index, with: Some(text.into()) };
-        let missing = INSERTIONS.iter().copied().find(|&text| {
+        let is_plausible = |text: &str| match text {
             // Where any operator would do, `=` is no better a guess than the others.
-            let guessed = text == "=" && stop.expected.has("*");
-            let plausible =
-                stop.expected.has(text) && !guessed && (partner(text).is_none() || layout.lacks(text));
-            plausible && (text == "}" && index == self.tokens.len() || self.repairs(&edit(text), stop))
-        })?;
+            "=" => !stop.expected.has("*"),
+            "(" | ")" | "]" => layout.lacks(text) || layout.only(layout.statement(index)).lacks(text),
+            "{" | "}" => layout.lacks(text),
+            _ => true,
+        };
+        let mends = |text| {
+            text == "}" && index == self.tokens.len() || self.repairs(&Edit::insert(index, text), stop)
+        };
+        let missing = INSERTIONS
+            .iter()
+            .find(|&&text| index > 0 && stop.expected.has(text) && is_plausible(text) && mends(text))?;
+        Some(self.missing(missing, index))
+    }
+
+    fn missing(&self, missing: &str, index: usize) -> Repair {
+        let (layout, previous) = (self.layout(), index - 1);
         let opener = [")", "]", "}"].contains(&missing).then(|| layout.unclosed(missing, index)).flatten();
         let gap = Span::at(self.span_of(previous).end);
         let error = match (missing, opener) {
@@ -146,17 +178,17 @@ impl<S: Syntax> Recovery<'_, S> {
                 opener.into_iter().fold(error, |error, opener| error.related(opener, "to close this"))
             }
         };
-        Some((error, edit(missing)))
+        (error, Edit::insert(index, missing))
     }
 
-    fn reserved_word(&self, stop: &Stop) -> Option<(Diagnostic, Edit)> {
+    fn reserved_word(&self, stop: &Stop) -> Option<Repair> {
         let (word, edit) = (self.layout().text(stop.index), Edit::replace(stop.index, "name"));
         let is_keyword = self.class_of(stop.index)? == Class::Fixed && word.starts_with(char::is_alphabetic);
         let help = format!("`{word}` is a reserved word, so it cannot be used as a name");
         (is_keyword && self.repairs(&edit, stop)).then(|| (self.unexpected(stop).help(help), edit))
     }
 
-    fn extra_token(&self, stop: &Stop) -> Option<(Diagnostic, Edit)> {
+    fn extra_token(&self, stop: &Stop) -> Option<Repair> {
         let (layout, edit) = (self.layout(), Edit { replaced: stop.index..stop.index + 1, with: None });
         let text = layout.text(stop.index);
         let help = match partner(text) {
@@ -180,8 +212,17 @@ impl<S: Syntax> Recovery<'_, S> {
     fn repairs(&self, edit: &Edit, stop: &Stop) -> bool {
         let enough = (2..CONFIRMATION).find(|count| self.layout().text(stop.index + count - 2) == ";");
         let end = (stop.index + enough.unwrap_or(CONFIRMATION)).min(self.tokens.len());
+        if stop.index == self.tokens.len() {
+            self.stop_after(edit, end).is_none()
+        } else {
+            self.parses_to(edit, end)
+        }
+    }
+
+    /// Whether the tokens before `end` are the start of some program once `edit` is made.
+    fn parses_to(&self, edit: &Edit, end: usize) -> bool {
         let length = end - edit.replaced.len() + usize::from(edit.with.is_some());
-        self.stop_after(edit, end).is_none_or(|later| later.index == length && stop.index < self.tokens.len())
+        self.stop_after(edit, end).is_none_or(|later| later.index == length)
     }
 
     /// Where the parser stops in the tokens before `end` once `edit` is made.
@@ -225,6 +266,10 @@ impl<S: Syntax> Recovery<'_, S> {
 }
 
 impl Edit {
+    fn insert(index: usize, text: &str) -> Edit {
+        Edit { replaced: index..index, with: Some(text.into()) }
+    }
+
     fn replace(index: usize, with: &str) -> Edit {
         Edit { replaced: index..index + 1, with: Some(with.into()) }
     }

@@ -94,6 +94,10 @@ int b; int c d;
 
 ";
     assert_eq!(report("int $a\nint b; int c d;"), expected);
+    assert_eq!(
+        report("int f(bool) {}"),
+        "\n*** Error line 1.\nint f(bool) {}\n          ^\n*** syntax error\n\n"
+    );
     assert_eq!(report("int main;"), "\n*** Error.\n*** Linker: function 'main' not defined\n\n");
 }
 
