@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use polyc_dialect::{Frontend, Outcome, Source, limits};
 use polyc_ir::{Module, text};
+use serde_json::json;
 
 use crate::files::{self, tell};
 use crate::options::{Diagnostics, SourceOptions};
@@ -102,7 +103,13 @@ impl Input {
         );
         text::parse(contents).or_else(|error| {
             let at = self.source.position(error.span.start as u32);
-            self.show(&format!("{file}:{}:{}: error: {error}\n", at.line, at.column))?;
+            self.show(&if self.diagnostics == Diagnostics::Json {
+                let problem =
+                    json!({"severity": "error", "message": error.message, "line": at.line, "column": at.column});
+                format!("{}\n", json!({"version": 1, "file": file, "language": "ir", "diagnostics": [problem]}))
+            } else {
+                format!("{file}:{}:{}: error: {error}\n", at.line, at.column)
+            })?;
             Err(Rejected.into())
         })
     }

@@ -25,8 +25,11 @@ impl<'c> Debug<'c> {
         let (builder, unit) = module.create_debug_info_builder(
             true, language, file, folder, "polyc", optimised, "", 0, "", kind, 0, false, false, "", "",
         );
-        let version = module.get_context().i32_type().const_int(debug_metadata_version().into(), false);
-        module.add_basic_value_flag("Debug Info Version", FlagBehavior::Warning, version);
+        // GNU as takes LLVM's `.file` directives only in DWARF 5.
+        for (flag, version) in [("Debug Info Version", debug_metadata_version()), ("Dwarf Version", 5)] {
+            let version = module.get_context().i32_type().const_int(version.into(), false);
+            module.add_basic_value_flag(flag, FlagBehavior::Warning, version);
+        }
         Some(Debug { builder, file: unit.get_file(), optimised })
     }
 

@@ -21,6 +21,7 @@ use inkwell::context::Context;
 use inkwell::targets::FileType;
 use polyc_backend::{Form, Options};
 use polyc_ir::Module;
+use polyc_ir::passes::Level;
 
 use crate::machine::Machine;
 use crate::unit::Unit;
@@ -33,9 +34,18 @@ pub fn generate(module: &Module, options: &Options) -> Vec<u8> {
     compile(module, options).unwrap_or_else(|error| panic!("LLVM refused the module: {error}"))
 }
 
+/// Several of LLVM's passes take quadratic time in a function's size, and all are slow. A program far
+/// beyond what people write is left with polyc's own optimisations, rather than taking hours.
+fn affordable_level(module: &Module, wanted: Level) -> Level {
+    const MOST_IN_A_FUNCTION: usize = 20_000;
+    const MOST_IN_ALL: usize = 500_000;
+    let sizes = || module.functions().map(|(_, body)| body.insts().count() + body.blocks().len());
+    if sizes().any(|size| size > MOST_IN_A_FUNCTION) || sizes().sum::<usize>() > MOST_IN_ALL { Level::O0 } else { wanted }
+}
+
 fn compile(module: &Module, options: &Options) -> Built<Vec<u8>> {
     let context = Context::create();
-    let machine = Machine::new(options)?;
+    let machine = Machine::new(options.target, affordable_level(module, options.level))?;
     let unit = Unit::declare(&context, module, &machine, options);
     for (id, body) in module.functions() {
         function::define(&unit, id, body)?;

@@ -7,7 +7,7 @@ use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{
     self, CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple,
 };
-use polyc_backend::{Options, Target};
+use polyc_backend::Target;
 use polyc_ir::passes::Level;
 
 use crate::Built;
@@ -19,19 +19,19 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub(crate) fn new(options: &Options) -> Built<Machine> {
-        let (initialise, features): (fn(&InitializationConfig), _) = match options.target {
+    pub(crate) fn new(target: Target, level: Level) -> Built<Machine> {
+        let (initialise, features): (fn(&InitializationConfig), _) = match target {
             Target::X86_64 => (targets::Target::initialize_x86, "+sse2"),
             Target::Armv7 => (targets::Target::initialize_arm, "+vfp3,+hwdiv-arm,-neon"),
             Target::Aarch64 => (targets::Target::initialize_aarch64, "+neon"),
         };
         initialise(&InitializationConfig { asm_parser: false, disassembler: false, ..Default::default() });
-        let effort = match options.level {
+        let effort = match level {
             Level::O0 => OptimizationLevel::None,
             Level::O1 => OptimizationLevel::Less,
             Level::O2 => OptimizationLevel::Default,
         };
-        let triple = TargetTriple::create(options.target.triple());
+        let triple = TargetTriple::create(target.triple());
         let target = targets::Target::from_triple(&triple)?;
         let llvm = target.create_target_machine(
             &triple,
@@ -41,7 +41,7 @@ impl Machine {
             RelocMode::Static,
             CodeModel::Small,
         );
-        Ok(Machine { llvm: llvm.ok_or("no target machine")?, level: options.level, features })
+        Ok(Machine { llvm: llvm.ok_or("no target machine")?, level, features })
     }
 
     /// Tells a new module what it is being compiled for.
