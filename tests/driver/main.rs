@@ -1,0 +1,10 @@
+//! Tests of the `polyc` command as its users meet it.
+
+mod command_line;
+mod generator;
+mod output;
+mod promises;
+mod readme;
+mod sanitiser;
+mod support;
+mod toolchain;

@@ -1,0 +1,69 @@
+//! What every engine promises, where a test case's files cannot say it.
+
+use crate::support::{Folder, Ran, engines};
+
+/// Runs `script` for every engine at `-O0` and `-O2`, with `$RUN` as the command that runs `file`.
+fn on_every_engine(file: (&str, &str), script: &str, check: impl Fn(&Ran)) {
+    let folder = Folder::with(&[file]);
+    for engine in engines() {
+        for level in ["-O0", "-O2"] {
+            let options = engine.options().join(" ");
+            check(&folder.shell(&format!(r#"RUN="$POLYC run {options} {level} {}"; {script}"#, file.0)));
+        }
+    }
+}
+
+#[test]
+fn unusual_ir_means_the_same_everywhere() {
+    on_every_engine(("edges.ir", include_str!("ir/edges.ir")), "$RUN", |ran| {
+        ran.gives(3, "2 3 1 8 9 7 0 144 -2147483648 0 268435455 615.0 a\0b true");
+    });
+}
+
+#[test]
+fn a_runaway_recursion_overflows_under_a_memory_cap() {
+    on_every_engine(
+        ("runaway.ir", include_str!("ir/runaway.ir")),
+        "ulimit -v 6291456; timeout 60 $RUN",
+        |ran| {
+            assert_eq!(ran.gives(70, "before").stderr, "runtime error: stack overflow\n");
+        },
+    );
+}
+
+#[test]
+fn an_error_names_the_file_and_line() {
+    let source = "struct S { int x; };\nfun main() int {\n struct S s;\n s = null; print 1;\n return s.x;\n}";
+    on_every_engine(("null.mini", source), "$RUN", |ran| {
+        assert_eq!(ran.gives(70, "1 ").stderr, "null.mini:5: runtime error: null reference\n");
+    });
+}
+
+/// The answer is sent only after the prompt has been seen. Afterwards the program must not end.
+#[test]
+fn a_prompt_is_shown_in_time_and_an_endless_loop_is_kept() {
+    let source = "fun main() int { int n; print 1 endl; n = read; print n endl; n = read; while (n > 0) {} return 0; }";
+    let script = r#"coproc $RUN; pid=$COPROC_PID; read -t 60 a <&$COPROC; echo 2 >&${COPROC[1]}; read -t 60 b <&$COPROC
+                    echo 3 >&${COPROC[1]}; sleep 0.05; kill $pid; wait $pid; echo $a $b $?"#;
+    on_every_engine(("ask.mini", source), script, |ran| {
+        ran.gives(0, "1 2 143\n");
+    });
+}
+
+#[test]
+fn the_interpreter_survives_what_is_left_open() {
+    let source = "struct S { int_array a; struct S next; };
+        fun main() int {
+            struct S s; int_array a; int i;
+            a = new int_array[1]; s = new S; s.a = a;
+            delete s; delete s; delete a; delete a;
+            i = -3;
+            while (i < 9) { a[i] = 99999999999; i = i + 1; }
+            delete a;
+            print s.next.next.a[2000000000];
+            return 0;
+        }";
+    let ran = Folder::with(&[("wild.mini", source)])
+        .shell("polyc run --backend=interp -O0 --unchecked -X arrays wild.mini");
+    assert!(ran.gives(70, "").stderr.contains("invalid memory access"), "{ran:?}");
+}
