@@ -40,7 +40,11 @@ fn affordable_level(module: &Module, wanted: Level) -> Level {
     const MOST_IN_A_FUNCTION: usize = 20_000;
     const MOST_IN_ALL: usize = 500_000;
     let sizes = || module.functions().map(|(_, body)| body.insts().count() + body.blocks().len());
-    if sizes().any(|size| size > MOST_IN_A_FUNCTION) || sizes().sum::<usize>() > MOST_IN_ALL { Level::O0 } else { wanted }
+    if sizes().any(|size| size > MOST_IN_A_FUNCTION) || sizes().sum::<usize>() > MOST_IN_ALL {
+        Level::O0
+    } else {
+        wanted
+    }
 }
 
 fn compile(module: &Module, options: &Options) -> Built<Vec<u8>> {
