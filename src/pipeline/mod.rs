@@ -73,7 +73,11 @@ fn lower_and_optimise(input: &Input, options: &CodeOptions, stopwatch: &mut Stop
     stopwatch.lap("front end");
     let pipeline = options.passes.as_deref().unwrap_or(passes::pipeline(options.level));
     let checks = if options.unchecked { Checks::Required } else { Checks::All };
-    passes::run(&mut module, pipeline, checks, |pass, module| {
+    if !options.time_passes && options.print_after.is_empty() {
+        passes::run(&mut module, pipeline, checks);
+        return Ok(module);
+    }
+    passes::run_watched(&mut module, pipeline, checks, |pass, module| {
         stopwatch.lap(pass.name);
         if options.print_after.iter().any(|chosen| chosen.name == pass.name) {
             tell(format_args!("; after {}\n{}", pass.name, text::print(module)));

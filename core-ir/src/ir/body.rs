@@ -127,6 +127,20 @@ impl Body {
         });
     }
 
+    pub(crate) fn rename_functions(&mut self, rename: impl Fn(FuncId) -> FuncId) {
+        let mut constants = false;
+        for inst in self.values.values_mut() {
+            if let Op::Call(Callee::Direct(function), _) | Op::Const(Const::Func(function)) = &mut inst.op {
+                *function = rename(*function);
+                constants |= matches!(inst.op, Op::Const(_));
+            }
+        }
+        // The table of constants still has the old names.
+        if constants {
+            self.rebuild();
+        }
+    }
+
     pub(crate) fn has_loops(&self) -> bool {
         self.blocks.iter().any(|(block, data)| data.terminator.successors().any(|next| next <= block))
     }

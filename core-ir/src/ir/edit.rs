@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 
 use crate::analysis::EdgeId;
-use crate::{Block, Body, Callee, Const, FuncId, Inst, Op, Terminator, Value};
+use crate::{Block, Body, Inst, Op, Terminator, Value};
 
 /// Values to be replaced by others. There are no use lists: a pass gathers its replacements here and
 /// applies them in one sweep.
@@ -102,31 +102,25 @@ impl Body {
     /// Frees the values that are no longer used, if they are most of them: side tables are sized by all.
     pub(crate) fn compact(&mut self) {
         if self.values.len() > 32 + 2 * self.size() {
-            self.rebuild(|function| function);
+            self.rebuild();
         }
     }
 
-    /// Numbers the values that are in use afresh, and renames the functions that they refer to.
-    pub(crate) fn rebuild(&mut self, rename: impl Fn(FuncId) -> FuncId) {
+    /// Numbers the values that are in use afresh.
+    pub(crate) fn rebuild(&mut self) {
         let mut old = std::mem::take(self);
         self.blocks = std::mem::take(&mut old.blocks);
         let mut names: SecondaryMap<Value, PackedOption<Value>> =
             SecondaryMap::with_capacity(old.values.len());
         for block in self.blocks.values_mut() {
             for value in block.params.iter_mut().chain(&mut block.insts) {
-                let op = match std::mem::replace(&mut old[*value].op, Op::Param) {
-                    Op::Call(Callee::Direct(function), args) => {
-                        Op::Call(Callee::Direct(rename(function)), args)
-                    }
-                    op => op,
-                };
+                let op = std::mem::replace(&mut old[*value].op, Op::Param);
                 let new = self.values.push(Inst { op, ..old[*value] });
                 names[std::mem::replace(value, new)] = new.into();
             }
         }
         for block in self.blocks() {
             self.map_uses(block, |body, value| match old.as_const(value) {
-                Some(Const::Func(function)) => body.constant(old[value].ty, Const::Func(rename(function))),
                 Some(constant) => body.constant(old[value].ty, constant),
                 None => names[value].expect("every operand is defined"),
             });

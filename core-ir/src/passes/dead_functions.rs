@@ -33,5 +33,8 @@ pub(super) fn run(module: &mut Module, _: Checks) {
     for method in module.decls.records.values_mut().flat_map(|record| &mut record.methods) {
         *method = rename(*method);
     }
-    module.bodies.values_mut().for_each(|body| body.rebuild(rename));
+    module
+        .bodies
+        .values_mut()
+        .for_each(|body| body.rename_functions(|function| names[function].unwrap_or(function)));
 }

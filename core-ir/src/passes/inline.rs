@@ -104,7 +104,9 @@ impl Inliner {
                 let helps = args.iter().any(|&arg| body.as_const(arg).is_some()) && loops.depth(block) > 0;
                 hot && room && cost <= MIDDLING && (helps || calls.same_cycle(callee, context.function))
             } else {
-                cost <= TINY + args.len() || room && (self.references[callee] == 1 || hot && cost <= MIDDLING)
+                let only_call =
+                    self.references[callee] == 1 && (cost <= 4 * TINY || context.deserves_effort());
+                cost <= TINY + args.len() || room && (only_call || hot && cost <= MIDDLING)
             };
             if wanted {
                 chosen.push(call);

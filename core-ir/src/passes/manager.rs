@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::Pass;
 use crate::analysis::{Effect, Effects, Heat, Locations};
+use crate::verify::{VerifyError, verify, verify_body};
 use crate::{Body, Decls, FuncId, Module, Op, Type, Value};
 
 /// Which run-time checks a program makes.
@@ -67,6 +68,11 @@ impl Context<'_> {
         self.knowledge.effects.freed.contains(&ty)
     }
 
+    /// Whether the function has hot code, or is part of a small program.
+    pub(super) fn deserves_effort(&self) -> bool {
+        self.knowledge.heat.deserves_effort(self.function)
+    }
+
     /// Whether code inside this many loops is likely to run often enough to be worth making larger.
     pub(super) fn is_hot(&self, loop_depth: u32) -> bool {
         self.knowledge.heat.is_hot(self.function, loop_depth)
@@ -76,48 +82,86 @@ impl Context<'_> {
 /// Below this many instructions, starting threads costs more than it saves.
 const WORTH_THREADS: usize = 4_000;
 
-/// Runs passes in turn, calling `after` as each one ends. Debug builds verify the module each time.
-pub fn run(module: &mut Module, passes: &[&Pass], checks: Checks, mut after: impl FnMut(&Pass, &Module)) {
-    if checks == Checks::Required {
-        drop_optional_checks(module);
-    }
-    let mut knowledge = None;
-    // For each function, the passes that have found nothing to do since it last changed.
-    let mut settled: Vec<Vec<&str>> = Vec::new();
-    for pass in passes {
-        match pass.scope {
-            Scope::Module(run) => {
-                run(module, checks);
-                knowledge = None;
-                settled.clear();
-            }
-            Scope::Function(run) | Scope::Loops(run) => {
-                let knowledge = &*knowledge.get_or_insert_with(|| Knowledge::of(module));
-                let (decls, parallel) = (&module.decls, module.size() >= WORTH_THREADS);
-                settled.resize(decls.functions.len(), Vec::new());
-                let visit = |((function, body), settled): ((FuncId, &mut Body), &mut Vec<&str>)| {
-                    let skipped = settled.contains(&pass.name)
-                        || pass.only_hot && !knowledge.heat.deserves_effort(function)
-                        || matches!(pass.scope, Scope::Loops(_)) && !body.has_loops();
-                    if skipped {
-                        return;
-                    }
-                    if run(body, &Context { decls, knowledge, function }) {
-                        settled.clear();
-                    } else {
-                        settled.push(pass.name);
-                    }
-                };
-                let work: Vec<_> = module.bodies.iter_mut().zip(&mut settled).collect();
-                if parallel { work.into_par_iter().for_each(visit) } else { work.into_iter().for_each(visit) }
-            }
-        }
-        if cfg!(debug_assertions)
-            && let Err(error) = crate::verify(module)
-        {
-            panic!("the pass {} broke the IR: {error}", pass.name);
-        }
+/// Runs passes in turn. Debug builds verify what each one leaves.
+pub fn run(module: &mut Module, passes: &[&Pass], checks: Checks) {
+    let mut manager = Manager::new(module, checks);
+    // Taking one function through many passes keeps it in the cache, and threads from waiting.
+    let on_functions = |pass: &Pass| !matches!(pass.scope, Scope::Module(_));
+    passes.chunk_by(|a, b| on_functions(a) && on_functions(b)).for_each(|batch| manager.run(module, batch));
+}
+
+/// Gives the same result as [`run`], but takes the whole module through each pass and then shows it.
+pub fn run_watched(
+    module: &mut Module,
+    passes: &[&Pass],
+    checks: Checks,
+    mut after: impl FnMut(&Pass, &Module),
+) {
+    let mut manager = Manager::new(module, checks);
+    for &pass in passes {
+        manager.run(module, &[pass]);
         after(pass, module);
+    }
+}
+
+struct Manager {
+    checks: Checks,
+    /// Worked out when first needed after a pass over the module.
+    knowledge: Option<Knowledge>,
+    /// For each function, the passes that have found nothing to do since it last changed.
+    settled: Vec<Vec<&'static str>>,
+}
+
+impl Manager {
+    fn new(module: &mut Module, checks: Checks) -> Manager {
+        if checks == Checks::Required {
+            drop_optional_checks(module);
+        }
+        Manager { checks, knowledge: None, settled: Vec::new() }
+    }
+
+    /// Runs one pass over the module, or any number over functions.
+    fn run(&mut self, module: &mut Module, batch: &[&Pass]) {
+        if let [pass] = batch
+            && let Scope::Module(run) = pass.scope
+        {
+            run(module, self.checks);
+            self.knowledge = None;
+            self.settled.clear();
+            return expect_valid(pass, || verify(module));
+        }
+        let knowledge = &*self.knowledge.get_or_insert_with(|| Knowledge::of(module));
+        let (decls, parallel) = (&module.decls, module.size() >= WORTH_THREADS);
+        self.settled.resize(decls.functions.len(), Vec::new());
+        let visit = |((function, body), settled): ((FuncId, &mut Body), &mut Vec<&str>)| {
+            let context = Context { decls, knowledge, function };
+            batch.iter().for_each(|pass| run_on_function(pass, body, &context, settled));
+        };
+        let work: Vec<_> = module.bodies.iter_mut().zip(&mut self.settled).collect();
+        if parallel { work.into_par_iter().for_each(visit) } else { work.into_iter().for_each(visit) }
+    }
+}
+
+fn run_on_function(pass: &Pass, body: &mut Body, context: &Context, settled: &mut Vec<&str>) {
+    let run = match pass.scope {
+        _ if settled.contains(&pass.name) || pass.only_hot && !context.deserves_effort() => return,
+        Scope::Function(run) => run,
+        Scope::Loops(run) if body.has_loops() => run,
+        _ => return,
+    };
+    if run(body, context) {
+        settled.clear();
+    } else {
+        settled.push(pass.name);
+    }
+    expect_valid(pass, || verify_body(context.decls, context.function, body));
+}
+
+fn expect_valid(pass: &Pass, verify: impl FnOnce() -> Result<(), VerifyError>) {
+    if cfg!(debug_assertions)
+        && let Err(error) = verify()
+    {
+        panic!("the pass {} broke the IR: {error}", pass.name);
     }
 }
 

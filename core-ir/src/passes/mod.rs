@@ -25,7 +25,7 @@ mod tail_calls;
 mod thread_jumps;
 
 use self::manager::Scope::{Function, Loops, Module};
-pub use self::manager::{Checks, run};
+pub use self::manager::{Checks, run, run_watched};
 use self::manager::{Context, Scope};
 
 /// How hard to optimise.
@@ -55,7 +55,7 @@ static FULL: &[&Pass] = &[
     // Turn calls into direct calls, loops, or nothing. Inlining cleans up what it changes.
     &DEVIRTUALISE, &TAIL_CALLS, &INLINE, &DEAD_FUNCTIONS,
     // Use the whole program to take values out of memory, and follow the constants that this uncovers.
-    &GLOBALS, &ARGUMENTS, &SPLIT_ARRAYS, &LOADS.if_hot(), &SCALARISE, &CONSTANTS, &NUMBER.if_hot(),
+    &GLOBALS, &ARGUMENTS, &SPLIT_ARRAYS, &LOADS.if_hot(), &SCALARISE, &CONSTANTS.if_hot(), &NUMBER.if_hot(),
     &SIMPLIFY_CFG, &THREAD_JUMPS, &NUMBER.if_hot(),
     // Prove checks while each loop still tests before its body, and see through small branches.
     &RANGES, &DEAD_CODE.if_hot(), &SIMPLIFY_CFG.if_hot(), &SELECTS,

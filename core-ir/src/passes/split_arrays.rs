@@ -68,7 +68,7 @@ pub(super) fn run(module: &mut Module, _: Checks) {
 
 /// One null constant would join all its users' classes, so each use gets its own for now.
 fn separate_nulls(body: &mut Body) {
-    body.rebuild(|function| function);
+    body.rebuild();
     for block in body.blocks() {
         body.map_uses(block, |body, value| match body.as_const(value) {
             Some(null) if is_array(body[value].ty) => body.add_value(Op::Const(null), body[value].ty, 0),
@@ -157,6 +157,6 @@ fn retype(module: &mut Module, classes: &mut Classes) {
         let params = body.params().iter().map(|&param| body[param].ty).collect();
         let result = variety(decls, Holder::Result(function), decls.signature(function).result);
         decls.set_signature(function, Signature { params, result });
-        body.rebuild(|function| function);
+        body.rebuild();
     }
 }

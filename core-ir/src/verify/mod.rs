@@ -72,7 +72,7 @@ fn verify_record(decls: &Decls, id: RecordId) -> Verdict {
 }
 
 /// Checks one function.
-fn verify_body(decls: &Decls, function: FuncId, body: &Body) -> Result<(), VerifyError> {
+pub(crate) fn verify_body(decls: &Decls, function: FuncId, body: &Body) -> Result<(), VerifyError> {
     let blame = |at: Option<Value>| {
         move |problem| {
             let mut subject = format!("@{}", decls[function].name);

@@ -25,7 +25,7 @@ fn check(pass: &'static Pass) -> Vec<String> {
         .unwrap_or_else(|error| panic!("{}: {error} at `{}`", pass.name, &source[error.span.clone()]));
     let later =
         source.lines().filter_map(|line| line.strip_prefix("; then ")).flat_map(|names| names.split(','));
-    passes::run(&mut module, &[vec![pass], later.map(pass_named).collect()].concat(), Checks::All, |_, _| {});
+    passes::run(&mut module, &[vec![pass], later.map(pass_named).collect()].concat(), Checks::All);
     let result = text::print(&module);
 
     let (mut faults, mut demands) = (Vec::new(), 0);

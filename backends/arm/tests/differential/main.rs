@@ -35,7 +35,7 @@ fn interpret(module: &Module) -> Behaviour {
 
 fn optimised(module: &Module, level: Level, checks: Checks) -> Module {
     let mut module = module.clone();
-    passes::run(&mut module, passes::pipeline(level), checks, |_, _| {});
+    passes::run(&mut module, passes::pipeline(level), checks);
     module
 }
 
@@ -93,8 +93,18 @@ fn passes_keep_the_meaning_in_any_order() {
         let (module, mut random) = (program::generate(seed), fastrand::Rng::with_seed(seed));
         let order: Vec<_> = (0..30).filter_map(|_| random.choice(passes::ALL).copied()).collect();
         let mut shuffled = module.clone();
-        passes::run(&mut shuffled, &order, Checks::All, |_, _| {});
+        passes::run(&mut shuffled, &order, Checks::All);
         expect_same(&interpret(&shuffled), &interpret(&module), &module, &format!("{seed} shuffled"));
+    }
+}
+
+#[test]
+fn watching_the_passes_changes_nothing() {
+    for module in seeds(0..20).map(program::generate) {
+        let (mut watched, pipeline, mut seen) = (module.clone(), passes::pipeline(Level::O2), 0);
+        passes::run_watched(&mut watched, pipeline, Checks::All, |_, _| seen += 1);
+        assert_eq!(seen, pipeline.len());
+        assert_eq!(text::print(&watched), text::print(&optimised(&module, Level::O2, Checks::All)));
     }
 }
 
