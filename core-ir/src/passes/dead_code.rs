@@ -7,6 +7,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Context;
+use super::scalarise::endless_allocations;
 use crate::analysis::Predecessors;
 use crate::{Block, Body, Op, Terminator, Value};
 
@@ -23,6 +24,7 @@ pub(super) fn run(body: &mut Body, context: &Context) -> bool {
             marker.work.push(Item::Exit(block));
         }
     }
+    marker.work.extend(endless_allocations(body).into_iter().map(Item::Value));
     let (live, live_exits) = marker.finish();
 
     let mut changed = body.retain_insts(|inst, _| live[inst]);

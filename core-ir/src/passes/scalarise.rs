@@ -2,12 +2,14 @@
 //!
 //! A record escapes if its address is used for anything but reaching its own fields or freeing it.
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
+use crate::analysis::Predecessors;
 use crate::ir::edit::Substitution;
 use crate::ssa::SsaBuilder;
-use crate::{Body, Op, Place, Type, Value};
+use crate::{Block, Body, Op, Place, Type, Value};
 
 /// A record stops escaping when the record that held it has gone, so a few rounds find more.
 const MOST_ROUNDS: usize = 3;
@@ -57,6 +59,7 @@ fn captive_records(body: &Body) -> FxHashSet<Value> {
     let mut escapes = |value: Value| {
         records.remove(&value);
     };
+    endless_allocations(body).into_iter().for_each(&mut escapes);
     for block in body.blocks.values() {
         for &inst in &block.insts {
             match body[inst].op {
@@ -68,4 +71,22 @@ fn captive_records(body: &Body) -> FxHashSet<Value> {
         block.terminator.for_each_operand(&mut escapes);
     }
     records
+}
+
+/// The allocations in code from which the function never returns. They stay, needed or not, so that an
+/// endless loop which allocates runs out of memory at every level of optimisation.
+pub(super) fn endless_allocations(body: &Body) -> Vec<Value> {
+    if !body.has_loops() || !body.insts().any(|inst| body[inst].op == Op::New) {
+        return Vec::new();
+    }
+    let (predecessors, mut ends) = (Predecessors::of(body), SecondaryMap::new());
+    let mut work: Vec<Block> =
+        body.blocks().filter(|&block| body[block].terminator.edges().is_empty()).collect();
+    while let Some(block) = work.pop() {
+        if !std::mem::replace(&mut ends[block], true) {
+            work.extend(predecessors.blocks(block));
+        }
+    }
+    let endless = body.blocks().filter(|&block| !ends[block]).flat_map(|block| &body[block].insts);
+    endless.copied().filter(|&inst| body[inst].op == Op::New).collect()
 }

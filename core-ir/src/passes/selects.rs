@@ -31,19 +31,19 @@ fn convert(body: &mut Body, block: Block, predecessors: &Predecessors) -> Option
         return None;
     }
     let arms = [then, otherwise].into_iter().flatten();
-    let insts: Vec<Value> = arms.clone().flat_map(|arm| body[arm].insts.iter().copied()).take(3).collect();
     let choices: Vec<(Value, Value)> = first.args.iter().copied().zip(second.args.iter().copied()).collect();
     let differing = choices.iter().filter(|(a, b)| a != b);
     // A branch costs one instruction and skips half the work; with two arms it also costs half a jump.
-    let work = insts.len() + differing.clone().count();
+    let work = arms.clone().map(|arm| body[arm].insts.len()).sum::<usize>() + differing.clone().count();
     let splits_a_bool = differing
         .clone()
         .any(|&(a, b)| body[a].ty == Type::Bool && body.as_const(a).and(body.as_const(b)).is_none());
-    if work > 1 + arms.count().max(1) || splits_a_bool || !insts.iter().all(|&inst| is_cheap(body, inst)) {
+    let insts = arms.clone().flat_map(|arm| body[arm].insts.iter().copied());
+    if work > 1 + arms.count().max(1) || splits_a_bool || !insts.clone().all(|inst| is_cheap(body, inst)) {
         return None;
     }
 
-    let (target, line) = (first.target, body[block].line);
+    let (target, line, insts) = (first.target, body[block].line, insts.collect::<Vec<_>>());
     body[block].insts.extend(insts);
     let types: Vec<Type> = body[target].params.iter().map(|&param| body[param].ty).collect();
     let choose = |((a, b), ty)| if a == b { a } else { body.append(block, Op::Select(cond, a, b), ty, line) };

@@ -11,14 +11,17 @@ use crate::mir::{AluOp, Cc, Class, Op, Operand, Reg, Test, Width};
 impl<'a> Selector<'a> {
     /// The cheapest test of a bool.
     pub(super) fn test(&mut self, cond: Value) -> Test {
-        match self.nearby(cond) {
-            Some(&ir::Op::Unary(UnaryOp::Not, opposite)) => self.test(opposite).inverted(),
-            _ if !self.facts.is_64_bit() => Test::Flags(self.flags(cond)),
+        if !self.facts.is_64_bit() {
+            return Test::Flags(self.flags(cond));
+        }
+        let (cond, negated) = self.without_negations(cond);
+        let test = match self.nearby(cond) {
             Some(&ir::Op::Compare(relation, a, b)) => self
                 .register_test(relation, a, b)
                 .unwrap_or_else(|| Test::Flags(self.compare(relation, a, b))),
             _ => Test::Zero { width: Width::W32, reg: self.reg(cond), set: true },
-        }
+        };
+        if negated { test.inverted() } else { test }
     }
 
     pub(super) fn check(&mut self, inst: Value, cond: Value, trap: Trap) -> Option<Regs> {
@@ -174,15 +177,24 @@ impl<'a> Selector<'a> {
 
     /// Sets the flags, and gives the condition under which a bool is true.
     fn flags(&mut self, cond: Value) -> Cc {
-        match self.nearby(cond) {
-            Some(&ir::Op::Unary(UnaryOp::Not, opposite)) => self.flags(opposite).inverted(),
-            Some(&ir::Op::Compare(relation, a, b)) => self.compare(relation, a, b),
-            _ => {
-                let a = self.reg(cond);
-                self.emit(Op::Compare { op: AluOp::Sub, width: Width::W32, a, b: Operand::Imm(0) });
-                Cc::Ne
-            }
+        let (cond, negated) = self.without_negations(cond);
+        let cc = if let Some(&ir::Op::Compare(relation, a, b)) = self.nearby(cond) {
+            self.compare(relation, a, b)
+        } else {
+            let a = self.reg(cond);
+            self.emit(Op::Compare { op: AluOp::Sub, width: Width::W32, a, b: Operand::Imm(0) });
+            Cc::Ne
+        };
+        if negated { cc.inverted() } else { cc }
+    }
+
+    /// The bool under any number of `not`s, and whether that number is odd.
+    fn without_negations(&self, mut cond: Value) -> (Value, bool) {
+        let mut negated = false;
+        while let Some(&ir::Op::Unary(UnaryOp::Not, opposite)) = self.nearby(cond) {
+            (cond, negated) = (opposite, !negated);
         }
+        (cond, negated)
     }
 
     fn compare(&mut self, relation: Cond, a: Value, b: Value) -> Cc {

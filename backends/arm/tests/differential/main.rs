@@ -16,8 +16,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use polyc_backend::{Form, Options, Target};
-use polyc_interp::Library;
-use polyc_ir::passes::{self, Checks, Level};
+use polyc_interp::{Library, Overflow};
+use polyc_ir::passes::{self, Checks, Level, Pass};
 use polyc_ir::{Module, text};
 
 const TARGETS: [Target; 2] = [Target::Armv7, Target::Aarch64];
@@ -27,7 +27,7 @@ type Behaviour = (String, String, i32);
 
 fn interpret(module: &Module) -> Behaviour {
     let (mut input, mut output) = (std::io::empty(), Vec::new());
-    let result = polyc_interp::run(module, &mut Library::new(&mut input, &mut output));
+    let result = polyc_interp::run(module, &mut Library::new(&mut input, &mut output), Overflow::Wraps);
     let (errors, status) = result
         .map_or_else(|fault| (format!("{fault}\n"), fault.exit_status()), |status| (String::new(), status));
     (String::from_utf8(output).unwrap(), errors, status.into())
@@ -72,17 +72,29 @@ fn expect_same(found: &Behaviour, expected: &Behaviour, module: &Module, name: &
     }
 }
 
+/// On a difference, names the pass at fault and keeps what it was given.
+fn expect_passes_to_keep_meaning(module: &Module, order: &[&Pass], checks: Checks, seed: u64) {
+    let (expected, mut result) = (interpret(module), module.clone());
+    passes::run(&mut result, order, checks);
+    if interpret(&result) != expected {
+        let mut before = module.clone();
+        passes::run_watched(&mut module.clone(), order, checks, |pass, after| {
+            expect_same(&interpret(after), &expected, &before, &format!("{seed} before {}", pass.name));
+            before = after.clone();
+        });
+        panic!("{seed} behaves differently, but not when watched");
+    }
+}
+
 #[test]
 fn the_optimiser_keeps_the_meaning_of_random_programs() {
     for seed in seeds(0..400) {
         let module = program::generate(seed);
-        let expected = interpret(&module);
-        let unchecked = expected.1.is_empty().then_some((Level::O2, Checks::Required));
+        let unchecked = interpret(&module).1.is_empty().then_some((Level::O2, Checks::Required));
         for (level, checks) in
             [(Level::O1, Checks::All), (Level::O2, Checks::All)].into_iter().chain(unchecked)
         {
-            let found = interpret(&optimised(&module, level, checks));
-            expect_same(&found, &expected, &module, &format!("{seed} {level:?} {checks:?}"));
+            expect_passes_to_keep_meaning(&module, passes::pipeline(level), checks, seed);
         }
     }
 }
@@ -90,11 +102,9 @@ fn the_optimiser_keeps_the_meaning_of_random_programs() {
 #[test]
 fn passes_keep_the_meaning_in_any_order() {
     for seed in seeds(0..200) {
-        let (module, mut random) = (program::generate(seed), fastrand::Rng::with_seed(seed));
+        let mut random = fastrand::Rng::with_seed(seed);
         let order: Vec<_> = (0..30).filter_map(|_| random.choice(passes::ALL).copied()).collect();
-        let mut shuffled = module.clone();
-        passes::run(&mut shuffled, &order, Checks::All);
-        expect_same(&interpret(&shuffled), &interpret(&module), &module, &format!("{seed} shuffled"));
+        expect_passes_to_keep_meaning(&program::generate(seed), &order, Checks::All, seed);
     }
 }
 

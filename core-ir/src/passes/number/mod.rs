@@ -14,6 +14,9 @@ use crate::analysis::{Dominators, Predecessors};
 use crate::ir::edit::Substitution;
 use crate::{BinaryOp, Block, Body, Callee, Cond, Const, Op, Terminator, Type, Value};
 
+/// One rule may lead to another, by recursion, only this far.
+const DEEPEST_REWRITE: u32 = 32;
+
 pub(super) fn run(body: &mut Body, context: &Context) -> bool {
     let mut numberer = Numberer {
         dominators: Dominators::of(body, &Predecessors::of(body)),
@@ -24,6 +27,7 @@ pub(super) fn run(body: &mut Body, context: &Context) -> bool {
         context,
         block: Block::ENTRY,
         line: 0,
+        depth: 0,
         changed: false,
         cut_short: false,
     };
@@ -49,6 +53,8 @@ struct Numberer<'a> {
     substitution: Substitution,
     block: Block,
     line: u32,
+    /// How many rules are in the middle of being applied.
+    depth: u32,
     changed: bool,
     /// Whether a check that always fails has ended a block early.
     cut_short: bool,
@@ -78,7 +84,9 @@ impl Numberer<'_> {
 
     /// The value that stands for an instruction: itself, added to the block, if nothing better is known.
     fn number(&mut self, inst: Value) -> Value {
-        if let Some(simpler) = self.simplify(inst) {
+        if self.depth < DEEPEST_REWRITE
+            && let Some(simpler) = self.simplify(inst)
+        {
             return simpler;
         }
         let data = &self.body[inst];
@@ -149,7 +157,10 @@ impl Numberer<'_> {
     /// The value of a new operation, which is simplified and numbered like any other.
     fn emit(&mut self, op: Op, ty: Type) -> Value {
         let inst = self.body.add_value(op, ty, self.line);
-        self.number(inst)
+        self.depth += 1;
+        let result = self.number(inst);
+        self.depth -= 1;
+        result
     }
 
     fn binary(&mut self, op: BinaryOp, a: Value, b: Value) -> Value {
