@@ -35,6 +35,10 @@ pub(crate) fn annotate(assembly: &[u8], options: &Options) -> String {
         if options.debug_folder.is_some() || !is_for_debugger {
             listing.extend([line, "\n"]);
         }
+        // LLVM says this only in an attribute, which GNU as does not consult.
+        if directive == ".fpu" {
+            listing += "\t.arch_extension idiv\n";
+        }
     }
     listing
 }
