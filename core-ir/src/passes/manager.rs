@@ -68,9 +68,9 @@ impl Context<'_> {
         self.knowledge.effects.freed.contains(&ty)
     }
 
-    /// Whether the function has hot code, or is part of a small program.
+    /// Whether the function is among the program's hottest, as all are in a small one.
     pub(super) fn deserves_effort(&self) -> bool {
-        self.knowledge.heat.deserves_effort(self.function)
+        self.knowledge.heat.favours(self.function)
     }
 
     /// Whether code inside this many loops is likely to run often enough to be worth making larger.

@@ -83,7 +83,7 @@ pub struct Pass {
 }
 
 impl Pass {
-    /// The pass as an extra effort, which a large program gets only in functions with hot code.
+    /// The pass as an extra effort, which a large program gets only in its hottest functions.
     const fn if_hot(self) -> Pass {
         Pass { only_hot: true, ..self }
     }

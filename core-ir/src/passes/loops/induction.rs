@@ -155,7 +155,6 @@ impl Induction<'_> {
     }
 
     /// Computes, at the end of `block`, a linear value of the loop with other values for its parameters.
-
     pub(super) fn evaluate(
         &self,
         body: &mut Body,
