@@ -59,7 +59,7 @@ impl Writer {
         let end = self.lines.len() + length - 2;
         self.header(&format!("work{}", self.functions), "int a, int b, int depth, ");
         self.line(1, "int c, d, e, f, i1, i2;");
-        self.line(1, "c = a + 1; d = b - 2; e = a - b; f = depth;");
+        self.line(1, "c = a + 1; d = b - 2; e = a - b; f = depth; i1 = 0; i2 = 0;");
         while self.lines.len() < end {
             self.statement(1);
         }
