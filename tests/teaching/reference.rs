@@ -5,9 +5,9 @@ use polyc_dialect::Code;
 use crate::polyc;
 
 fn printed(args: &[&str]) -> String {
-    let run = polyc().args(args).output().unwrap();
+    let run = polyc().args(args).output().expect("polyc starts");
     assert!(run.status.success(), "{run:?}");
-    String::from_utf8(run.stdout).unwrap()
+    String::from_utf8(run.stdout).expect("it prints text")
 }
 
 #[test]

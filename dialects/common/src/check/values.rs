@@ -130,7 +130,7 @@ impl Checker<'_, '_> {
     }
 
     /// The type of an array's elements, or an error if it is no array.
-    pub fn element_type(&mut self, array: &Expr) -> Type {
+    fn element_type(&mut self, array: &Expr) -> Type {
         match array.ty {
             Type::Array(element) => self.program.types.part(element),
             Type::Error => Type::Error,

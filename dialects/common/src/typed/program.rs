@@ -180,7 +180,7 @@ impl Program {
     }
 
     /// Every record, each after its parent.
-    pub fn parents_first(&self) -> Vec<RecordId> {
+    pub(crate) fn parents_first(&self) -> Vec<RecordId> {
         let mut placed = SecondaryMap::<RecordId, bool>::new();
         let mut order = Vec::new();
         for record in self.records.keys() {
