@@ -50,7 +50,8 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
         Emit::Cfg => Ok(text::graphviz(&lower_and_optimise(input, options, stopwatch)?).into()),
         Emit::LlvmIr | Emit::Asm | Emit::Obj | Emit::Exe => {
             let generator = Generator::choose(options, emit)?;
-            let module = lower_and_optimise(input, options, stopwatch)?;
+            let mut module = lower_and_optimise(input, options, stopwatch)?;
+            polyc_ir::divide_long_functions(&mut module, polyc_backend::LONG_FUNCTION);
             let code = generator.generate(&module, input.source())?;
             stopwatch.lap("back end");
             if emit != Emit::Exe {

@@ -39,6 +39,25 @@ fn an_error_names_the_file_and_line() {
     });
 }
 
+/// The loop is long enough to be compiled in parts, between which a reference to a local must stay good.
+#[test]
+fn a_function_of_thousands_of_lines_runs() {
+    let steps = "n = n + read(); r = r + 1;\n".repeat(7_000);
+    let source = format!(
+        "fun bump(ref x : int) -> int return x = x + 1;
+        fun main() -> int {{
+            var n : int = 0;
+            while (n < 14000) {{ var fresh : int = 0; ref r : int = fresh; {steps} bump(r); print(fresh); }}
+            print(n);
+            return 1 / (n - 14000);
+        }}"
+    );
+    on_every_engine(("long.mc", &source), "yes 1 | $RUN", |ran| {
+        let error = &ran.gives(70, "7001\n7001\n14000\n").stderr;
+        assert_eq!(error, "long.mc:7006: runtime error: division by zero\n");
+    });
+}
+
 /// The answer is sent only after the prompt has been seen. Afterwards the program must not end.
 #[test]
 fn a_prompt_is_shown_in_time_and_an_endless_loop_is_kept() {

@@ -4,6 +4,10 @@ use polyc_ir::passes::Level;
 
 use crate::Target;
 
+/// The instructions in a function that is far longer than people write. A back end's time and memory stay
+/// in proportion if it is given nothing much longer; see [`polyc_ir::divide_long_functions`].
+pub const LONG_FUNCTION: usize = 20_000;
+
 /// The form that the code is wanted in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {

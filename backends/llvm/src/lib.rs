@@ -19,7 +19,7 @@ mod unit;
 
 use inkwell::context::Context;
 use inkwell::targets::FileType;
-use polyc_backend::{Form, Options};
+use polyc_backend::{Form, LONG_FUNCTION, Options};
 use polyc_ir::Module;
 use polyc_ir::passes::Level;
 
@@ -37,14 +37,9 @@ pub fn generate(module: &Module, options: &Options) -> Vec<u8> {
 /// Several of LLVM's passes take quadratic time in a function's size, and all are slow. A program far
 /// beyond what people write is left with polyc's own optimisations, rather than taking hours.
 fn affordable_level(module: &Module, wanted: Level) -> Level {
-    const MOST_IN_A_FUNCTION: usize = 20_000;
-    const MOST_IN_ALL: usize = 500_000;
-    let sizes = || module.functions().map(|(_, body)| body.insts().count() + body.blocks().len());
-    if sizes().any(|size| size > MOST_IN_A_FUNCTION) || sizes().sum::<usize>() > MOST_IN_ALL {
-        Level::O0
-    } else {
-        wanted
-    }
+    const LONG_PROGRAM: usize = 500_000;
+    let has_long_function = module.functions().any(|(_, body)| body.size() > LONG_FUNCTION);
+    if has_long_function || module.size() > LONG_PROGRAM { Level::O0 } else { wanted }
 }
 
 fn compile(module: &Module, options: &Options) -> Built<Vec<u8>> {

@@ -29,31 +29,43 @@ struct Workload {
 }
 
 pub(crate) fn measure(polyc: &Path, targets: &[Target], quick: bool) -> Result<Section> {
-    let runs = if quick { 2 } else { 5 };
+    let runs = if quick { 2 } else { 9 };
     let workloads: Vec<_> =
         SHAPES.iter().map(|(_, shape)| Workload::new(*shape, runs)).collect::<Result<_>>()?;
     let mut section = Section::new("compile-time");
     for &target in targets {
         let title = target.names().title;
-        let mut table =
-            Table::new([title, "polyc, ms", "polyc, MB", "clang -O2 -c, ms", "clang, MB", "tcc (host), ms"]);
+        let mut table = Table::new([
+            title,
+            "polyc, ms",
+            "processor, ms",
+            "MB",
+            "clang -O2 -c, ms",
+            "MB",
+            "tcc (host), ms",
+        ]);
         let (mut ours, mut clangs) = (Vec::new(), Vec::new());
         for (index, ((name, _), workload)) in SHAPES.iter().zip(&workloads).enumerate() {
             let polyc = workload.polyc(polyc, target, runs)?;
-            let clang = (index == 0 || !quick).then(|| workload.clang(target)).transpose()?;
-            let figures =
-                |usage: &Usage| [format!("{:.0}", usage.milliseconds), format!("{:.0}", usage.peak_mb)];
-            let cells = [figures(&polyc), clang.as_ref().map(figures).unwrap_or_default()].concat();
-            table.0.push(
-                [vec![(*name).to_owned()], cells, vec![format!("{:.0}", workload.tcc.milliseconds)]].concat(),
-            );
+            let clang_runs = if index == 0 && !quick { 3 } else { 1 };
+            let clang = (index == 0 || !quick).then(|| workload.clang(target, clang_runs)).transpose()?;
+            let figures = [
+                Some(polyc.elapsed_ms),
+                Some(polyc.processor_ms),
+                Some(polyc.peak_mb),
+                clang.as_ref().map(|clang| clang.elapsed_ms),
+                clang.as_ref().map(|clang| clang.peak_mb),
+                Some(workload.tcc.elapsed_ms),
+            ];
+            let cells = figures.map(|figure| figure.map(|figure| format!("{figure:.0}")).unwrap_or_default());
+            table.0.push([(*name).to_owned()].into_iter().chain(cells).collect());
             ours.push(polyc);
             clangs.extend(clang);
         }
         section.add_table(table);
         let mut goal = |what, measured, bound| section.add_goal(format!("{title}: {what}"), measured, bound);
-        let time = |index: usize| ours[index].milliseconds;
-        goal("clang's time / polyc's, 10,000 lines", clangs[0].milliseconds / time(0), Bound::AtLeast(20.0));
+        let time = |index: usize| ours[index].elapsed_ms;
+        goal("clang's time / polyc's, 10,000 lines", clangs[0].elapsed_ms / time(0), Bound::AtLeast(20.0));
         goal("MB for 100,000 lines", ours[1].peak_mb, Bound::AtMost(500.0));
         goal("time for ten times the functions", time(1) / time(0), Bound::AtMost(13.0));
         goal("time for a function ten times as long", time(3) / time(2), Bound::AtMost(20.0));
@@ -102,10 +114,12 @@ impl Workload {
         Ok(usage)
     }
 
-    /// clang is timed only as far as an object file. It takes long enough for one run to do.
-    fn clang(&self, target: Target) -> Result<Usage> {
-        let usage =
-            once(command(&target.clang()).args(["-c", "large.c"]).current_dir(self.folder.path()), &[])?;
+    /// clang is timed only as far as an object file.
+    fn clang(&self, target: Target, runs: u32) -> Result<Usage> {
+        let usage = fastest(
+            command(&target.clang()).args(["-w", "-c", "large.c"]).current_dir(self.folder.path()),
+            runs,
+        )?;
         once(
             command(&target.gcc())
                 .args(["-static", "large.o", "-o", "program"])

@@ -62,7 +62,7 @@ fn time(program: &Program, executables: &[PathBuf; 3], runs: u32) -> Result<[f64
                 program.case.name,
                 executable.display()
             );
-            *best = best.min(usage.milliseconds);
+            *best = best.min(usage.processor_ms);
         }
     }
     Ok(best)

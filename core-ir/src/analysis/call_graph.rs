@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use crate::{Body, Callee, Const, Decls, FuncId, Module, Op, RecordId, Type, Value};
+use crate::{Body, Callee, Decls, FuncId, Module, Op, RecordId, Type, Value};
 
 /// What a call goes through on its way to a function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,11 +47,7 @@ impl CallGraph {
             }
         }
         for (_, body) in module.functions() {
-            body.for_each_use(|_, value| {
-                if let Some(Const::Func(function)) = body.as_const(value) {
-                    calls.dispatch(Dispatcher::Value(body[value].ty), function);
-                }
-            });
+            body.for_each_function_value(|function, ty| calls.dispatch(Dispatcher::Value(ty), function));
         }
         for (caller, body) in module.functions() {
             for inst in body.insts() {

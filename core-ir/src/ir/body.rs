@@ -114,17 +114,24 @@ impl Body {
 
     /// Calls `visit` on every function that is called directly or used as a value.
     pub(crate) fn for_each_function(&self, mut visit: impl FnMut(FuncId)) {
-        let mut note = |value: Value| {
-            if let Op::Call(Callee::Direct(function), _) | Op::Const(Const::Func(function)) = self[value].op {
+        for inst in self.insts() {
+            if let Op::Call(Callee::Direct(function), _) = self[inst].op {
                 visit(function);
             }
-        };
-        self.insts().for_each(&mut note);
-        self.for_each_use(|_, value| {
-            if self.as_const(value).is_some() {
-                note(value);
-            }
-        });
+        }
+        self.for_each_function_value(|function, _| visit(function));
+    }
+
+    /// Calls `visit` on every use of a function as a value, with the value's type.
+    pub(crate) fn for_each_function_value(&self, mut visit: impl FnMut(FuncId, Type)) {
+        // Few bodies have any, and the table of constants is far shorter than the code.
+        if self.constants.keys().any(|(_, constant)| matches!(constant, Const::Func(_))) {
+            self.for_each_use(|_, value| {
+                if let Some(Const::Func(function)) = self.as_const(value) {
+                    visit(function, self[value].ty);
+                }
+            });
+        }
     }
 
     pub(crate) fn rename_functions(&mut self, rename: impl Fn(FuncId) -> FuncId) {

@@ -3,12 +3,14 @@
 //! Every value is assumed to be a constant, and every block unreachable, until shown otherwise. That
 //! finds constants which go round loops, and ignores what flows in from branches never taken.
 
+use std::ops::Range;
+
 use cranelift_entity::SecondaryMap;
 
 use super::Context;
 use super::simplify_cfg::fold_branches;
 use crate::ir::edit::Substitution;
-use crate::{Block, Body, Const, Op, Terminator, Value};
+use crate::{Block, Body, Const, Edge, Op, Terminator, Value};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Lattice {
@@ -29,8 +31,17 @@ impl Lattice {
     }
 }
 
-/// An instruction, or with none, the terminator of a block.
-type User = (Block, Option<Value>);
+/// What in a block uses a value.
+#[derive(Clone, Copy)]
+enum User {
+    Inst(Value),
+    Condition,
+    /// The argument at a position on one of its edges.
+    Argument {
+        edge: u8,
+        position: u32,
+    },
+}
 
 pub(super) fn run(body: &mut Body, _: &Context) -> bool {
     let states = Solver::new(body).solve();
@@ -51,7 +62,7 @@ pub(super) fn run(body: &mut Body, _: &Context) -> bool {
 struct Solver<'a> {
     body: &'a Body,
     /// Each use, sorted by the value used.
-    uses: Vec<(Value, User)>,
+    uses: Vec<(Value, Block, User)>,
     states: SecondaryMap<Value, Lattice>,
     reached: SecondaryMap<Block, bool>,
     new_blocks: Vec<Block>,
@@ -62,15 +73,19 @@ impl<'a> Solver<'a> {
     fn new(body: &'a Body) -> Self {
         let mut uses = Vec::new();
         for (block, data) in &body.blocks {
-            let mut note = |value: Value, user| {
-                uses.extend(body.as_const(value).is_none().then_some((value, (block, user))))
-            };
-            data.insts
-                .iter()
-                .for_each(|&inst| body[inst].op.for_each_operand(|value| note(value, Some(inst))));
-            data.terminator.for_each_operand(|value| note(value, None));
+            let mut note =
+                |value, user| uses.extend(body.as_const(value).is_none().then_some((value, block, user)));
+            for &inst in &data.insts {
+                body[inst].op.for_each_operand(|value| note(value, User::Inst(inst)));
+            }
+            if let Terminator::Branch(cond, _) = data.terminator {
+                note(cond, User::Condition);
+            }
+            for (edge, Edge { args, .. }) in (0..).zip(data.terminator.edges()) {
+                (0..).zip(args).for_each(|(position, &arg)| note(arg, User::Argument { edge, position }));
+            }
         }
-        uses.sort_unstable_by_key(|&(value, _)| value);
+        uses.sort_unstable_by_key(|&(value, ..)| value);
         let (states, reached) = (SecondaryMap::with_capacity(body.value_count()), SecondaryMap::new());
         Solver { body, uses, states, reached, new_blocks: vec![Block::ENTRY], lowered: Vec::new() }
     }
@@ -79,14 +94,15 @@ impl<'a> Solver<'a> {
         self.body.params().iter().for_each(|&param| self.states[param] = Lattice::Varying);
         loop {
             if let Some(value) = self.lowered.pop() {
-                let first = self.uses.partition_point(|&(used, _)| used < value);
-                for index in first..self.uses.partition_point(|&(used, _)| used <= value) {
-                    self.visit(self.uses[index].1);
+                let first = self.uses.partition_point(|&(used, ..)| used < value);
+                for index in first..self.uses.partition_point(|&(used, ..)| used <= value) {
+                    let (_, block, user) = self.uses[index];
+                    self.visit(block, user);
                 }
             } else if let Some(block) = self.new_blocks.pop() {
                 if !std::mem::replace(&mut self.reached[block], true) {
-                    self.body[block].insts.iter().for_each(|&inst| self.visit((block, Some(inst))));
-                    self.visit((block, None));
+                    self.body[block].insts.iter().for_each(|&inst| self.visit(block, User::Inst(inst)));
+                    self.visit(block, User::Condition);
                 }
             } else {
                 return self.states;
@@ -94,29 +110,37 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn visit(&mut self, (block, inst): User) {
-        match inst {
+    fn visit(&mut self, block: Block, user: User) {
+        let terminator = &self.body[block].terminator;
+        match user {
             _ if !self.reached[block] => {}
-            Some(inst) => self.lower(inst, self.evaluate(inst)),
-            None => self.follow_edges(&self.body[block].terminator),
+            User::Inst(inst) => self.lower(inst, self.evaluate(inst)),
+            User::Argument { edge, position } if self.taken(terminator).contains(&edge.into()) => {
+                self.pass(&terminator.edges()[usize::from(edge)], position as usize);
+            }
+            User::Argument { .. } => {}
+            User::Condition => {
+                for edge in &terminator.edges()[self.taken(terminator)] {
+                    (0..edge.args.len()).for_each(|position| self.pass(edge, position));
+                    self.new_blocks.push(edge.target);
+                }
+            }
         }
     }
 
-    fn follow_edges(&mut self, terminator: &Terminator) {
-        let edges = match *terminator {
-            Terminator::Branch(cond, ref edges) => match self.state(cond) {
-                Lattice::Constant(truth) => std::slice::from_ref(&edges[usize::from(truth == Const::Int(0))]),
-                Lattice::Varying => edges,
-                Lattice::Unseen => &[],
-            },
-            _ => terminator.edges(),
-        };
-        for edge in edges {
-            for (&param, &arg) in self.body[edge.target].params.iter().zip(&edge.args) {
-                self.lower(param, self.state(arg));
-            }
-            self.new_blocks.push(edge.target);
+    /// Which of a terminator's edges are known to be taken.
+    fn taken(&self, terminator: &Terminator) -> Range<usize> {
+        let Terminator::Branch(cond, _) = *terminator else { return 0..terminator.edges().len() };
+        match self.state(cond) {
+            Lattice::Unseen => 0..0,
+            Lattice::Constant(Const::Int(0)) => 1..2,
+            Lattice::Constant(_) => 0..1,
+            Lattice::Varying => 0..2,
         }
+    }
+
+    fn pass(&mut self, edge: &Edge, position: usize) {
+        self.lower(self.body[edge.target].params[position], self.state(edge.args[position]));
     }
 
     fn evaluate(&self, inst: Value) -> Lattice {

@@ -30,11 +30,12 @@ impl Syntax for Grammar {
         Habit::new("public static ^ int|float|boolean|NAME", ONLY_MAIN_IS_STATIC, "remove `static`"),
         Habit::new("public static void ^ NAME", ONLY_MAIN_IS_STATIC,
             "remove `static`, or call the method `main`"),
+        Habit::new("void ^ static", OUT_OF_ORDER, MAIN_FORM),
         Habit::new("^ static", ONLY_MAIN_IS_STATIC, MAIN_FORM),
         Habit::new("^ main (", "this is not the form of `main`", MAIN_FORM),
         Habit::new("main ( ^", "this is not the form of `main`", MAIN_FORM),
         Habit::new("main ( String ^", "this is not the form of `main`", MAIN_FORM),
-        Habit::new("^ void public|static", "these words are out of order", MAIN_FORM),
+        Habit::new("^ void public|static", OUT_OF_ORDER, MAIN_FORM),
         Habit::new("int|float|boolean NAME ^ [", "the brackets of an array type come before the name",
             "write `int[] a`"),
         Habit::new("^ void NAME (", NOT_PUBLIC, "add `public` before it"),
@@ -70,6 +71,7 @@ impl Syntax for Grammar {
 }
 
 const ONLY_MAIN_IS_STATIC: &str = "only `main` is `static`";
+const OUT_OF_ORDER: &str = "these words are out of order";
 const MAIN_FORM: &str = "`main` is always `public static void main(String[] args)`";
 const NOT_PUBLIC: &str = "a method starts with `public`";
 const STRINGS: &str = "a string can only be the whole argument of `System.out.println`";

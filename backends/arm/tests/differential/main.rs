@@ -119,6 +119,24 @@ fn watching_the_passes_changes_nothing() {
 }
 
 #[test]
+fn dividing_functions_keeps_the_meaning() {
+    for seed in seeds(0..150) {
+        let module = program::generate(seed);
+        let expected = interpret(&module);
+        for level in [Level::O0, Level::O2] {
+            let (mut divided, part_size) = (optimised(&module, level, Checks::All), 1 + seed as usize % 40);
+            polyc_ir::divide_long_functions(&mut divided, part_size);
+            polyc_ir::verify(&divided).unwrap();
+            expect_same(&interpret(&divided), &expected, &module, &format!("{seed} {level:?} divided"));
+            if seed % 10 == 0 {
+                let found = run_natively(&divided, TARGETS[seed as usize / 10 % 2]);
+                expect_same(&found, &expected, &divided, &format!("{seed} {level:?} divided native"));
+            }
+        }
+    }
+}
+
+#[test]
 fn text_round_trips() {
     for module in seeds(0..50).map(program::generate) {
         for module in [optimised(&module, Level::O2, Checks::All), module] {

@@ -70,19 +70,31 @@ impl Tokens {
         let (mut text, mut kept_from) = (String::new(), 0);
         for (range, replacement) in edit {
             let (start, end) = (start_of(range.start), start_of(range.end));
-            text += &self.text[kept_from.min(start)..start];
+            append(&mut text, &self.text[kept_from.min(start)..start]);
             let (before, after) = (leading_space(&self.text[start..]), leading_space(&self.text[end..]));
             // Of the spaces on either side of a gap one is kept, and a line break for choice.
             if !replacement.is_empty() {
-                text.extend([before, replacement, after]);
+                [before, replacement, after].into_iter().for_each(|piece| append(&mut text, piece));
             } else {
                 text += if after.contains('\n') || before.is_empty() { after } else { before };
             }
             kept_from = end + after.len();
         }
-        text += &self.text[kept_from..];
+        append(&mut text, &self.text[kept_from..]);
         text.trim().to_owned() + "\n"
     }
+}
+
+/// Keeps two names or numbers from running together.
+fn append(text: &mut String, piece: &str) {
+    if text.ends_with(is_word_character) && piece.starts_with(is_word_character) {
+        text.push(' ');
+    }
+    text.push_str(piece);
+}
+
+fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
 }
 
 fn leading_space(text: &str) -> &str {
@@ -100,7 +112,7 @@ fn token_length(text: &str) -> Option<usize> {
         _ if text.starts_with("/*") => until(2, "*/", 2),
         '"' => until(1, "\"", 1),
         _ if first.is_ascii_digit() => run(&|c| c.is_alphanumeric() || c == '.'),
-        _ if first.is_alphanumeric() || first == '_' => run(&|c| c.is_alphanumeric() || c == '_'),
+        _ if is_word_character(first) => run(&is_word_character),
         _ if ["<=", ">=", "==", "!=", "&&", "||", "->"].iter().any(|pair| text.starts_with(pair)) => 2,
         _ => first.len_utf8(),
     })
