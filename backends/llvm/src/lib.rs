@@ -20,8 +20,8 @@ mod unit;
 use inkwell::context::Context;
 use inkwell::targets::FileType;
 use polyc_backend::{Form, LONG_FUNCTION, Options};
-use polyc_ir::Module;
 use polyc_ir::passes::Level;
+use polyc_ir::{Body, Module};
 
 use crate::machine::Machine;
 use crate::unit::Unit;
@@ -34,12 +34,19 @@ pub fn generate(module: &Module, options: &Options) -> Vec<u8> {
     compile(module, options).unwrap_or_else(|error| panic!("LLVM refused the module: {error}"))
 }
 
-/// Several of LLVM's passes take quadratic time in a function's size, and all are slow. A program far
+/// Several of LLVM's passes take quadratic time in a function's or a block's size, and all are slow. A program far
 /// beyond what people write is left with polyc's own optimisations, rather than taking hours.
 fn affordable_level(module: &Module, wanted: Level) -> Level {
+    const LONG_BLOCK: usize = 4_000;
     const LONG_PROGRAM: usize = 500_000;
-    let has_long_function = module.functions().any(|(_, body)| body.size() > LONG_FUNCTION);
-    if has_long_function || module.size() > LONG_PROGRAM { Level::O0 } else { wanted }
+    let is_long = |body: &Body| {
+        body.size() > LONG_FUNCTION || body.blocks().any(|block| body[block].insts.len() > LONG_BLOCK)
+    };
+    if module.functions().any(|(_, body)| is_long(body)) || module.size() > LONG_PROGRAM {
+        Level::O0
+    } else {
+        wanted
+    }
 }
 
 fn compile(module: &Module, options: &Options) -> Built<Vec<u8>> {

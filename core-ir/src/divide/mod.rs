@@ -16,6 +16,8 @@ use crate::{Block, Body, Callee, Cond, Edge, FuncId, Module, Op, Place, Signatur
 
 /// The label that a part gives when the whole function is to return.
 const RETURN: i64 = -1;
+/// Straight code is cut into this many blocks for each part, since long blocks are slow to compile too.
+const BLOCKS_IN_A_PART: usize = 32;
 
 /// Divides each function of more than twice `part_size` instructions into parts of about that size.
 pub fn divide_long_functions(module: &mut Module, part_size: usize) {
@@ -23,7 +25,7 @@ pub fn divide_long_functions(module: &mut Module, part_size: usize) {
     let long: Vec<_> = module.functions().filter(is_long).map(|(function, _)| function).collect();
     for function in long {
         let mut whole = std::mem::take(&mut module.bodies[function]);
-        cut_long_blocks(&mut whole, part_size);
+        cut_long_blocks(&mut whole, part_size.div_ceil(BLOCKS_IN_A_PART));
         let plan = Plan::new(&mut module.decls, function, &whole, part_size);
         let name = format!("{}.part", module.decls[function].name);
         let signature = Signature { params: vec![Type::Record(plan.frame), Type::I32], result: Type::I32 };
