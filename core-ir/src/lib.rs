@@ -18,7 +18,7 @@ pub mod text;
 mod verify;
 
 pub use builder::FunctionBuilder;
-pub use divide::divide_long_functions;
+pub use divide::{PartLimits, divide_huge_functions};
 pub use ir::body::{Block, BlockData, Body, Inst, Value};
 pub use ir::decls::{
     Decls, Field, FieldId, FuncId, Function, Global, GlobalId, Record, RecordId, SigId, StringId, TypeId,

@@ -51,7 +51,7 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
         Emit::LlvmIr | Emit::Asm | Emit::Obj | Emit::Exe => {
             let generator = Generator::choose(options, emit)?;
             let mut module = lower_and_optimise(input, options, stopwatch)?;
-            polyc_ir::divide_long_functions(&mut module, polyc_backend::LONG_FUNCTION);
+            polyc_ir::divide_huge_functions(&mut module, polyc_backend::PART_LIMITS);
             let code = generator.generate(&module, input.source())?;
             stopwatch.lap("back end");
             if emit != Emit::Exe {

@@ -58,6 +58,17 @@ fn a_function_of_thousands_of_lines_runs() {
     });
 }
 
+#[test]
+fn loops_nest_thousands_deep() {
+    let (opening, closing) = ("{ int i; for (i = 0; i < n; i = i + 1) ".repeat(2_500), "}".repeat(2_500));
+    let source = format!(
+        "void main() {{ int n; int k; n = ReadInteger(); for (k = 0; k < 3; k = k + 1) {opening} Print(k + i); {closing} }}"
+    );
+    on_every_engine(("nest.decaf", &source), "echo 1 | $RUN", |ran| {
+        ran.gives(0, "012");
+    });
+}
+
 /// The answer is sent only after the prompt has been seen. Afterwards the program must not end.
 #[test]
 fn a_prompt_is_shown_in_time_and_an_endless_loop_is_kept() {

@@ -12,6 +12,6 @@ mod target;
 
 pub use layout::Layout;
 pub use link::{LinkError, link};
-pub use options::{Form, LONG_FUNCTION, Options};
+pub use options::{Form, Options, PART_LIMITS};
 pub use polyc_abi::{HEAP_ALIGNMENT, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol};
 pub use target::{Target, UnknownTarget};

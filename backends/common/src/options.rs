@@ -1,12 +1,13 @@
 //! What a compiling back end is asked for.
 
+use polyc_ir::PartLimits;
 use polyc_ir::passes::Level;
 
 use crate::Target;
 
-/// The instructions in a function that is far longer than people write. A back end's time and memory stay
-/// in proportion if it is given nothing much longer; see [`polyc_ir::divide_long_functions`].
-pub const LONG_FUNCTION: usize = 20_000;
+/// Far beyond what people write. A back end's time and memory stay in proportion to the program if
+/// [`polyc_ir::divide_huge_functions`] has been given these first.
+pub const PART_LIMITS: PartLimits = PartLimits { size: 20_000, nesting: 64 };
 
 /// The form that the code is wanted in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -19,7 +19,7 @@ mod unit;
 
 use inkwell::context::Context;
 use inkwell::targets::FileType;
-use polyc_backend::{Form, LONG_FUNCTION, Options};
+use polyc_backend::{Form, Options, PART_LIMITS};
 use polyc_ir::passes::Level;
 use polyc_ir::{Body, Module};
 
@@ -40,7 +40,7 @@ fn affordable_level(module: &Module, wanted: Level) -> Level {
     const LONG_BLOCK: usize = 4_000;
     const LONG_PROGRAM: usize = 500_000;
     let is_long = |body: &Body| {
-        body.size() > LONG_FUNCTION || body.blocks().any(|block| body[block].insts.len() > LONG_BLOCK)
+        body.size() > PART_LIMITS.size || body.blocks().any(|block| body[block].insts.len() > LONG_BLOCK)
     };
     if module.functions().any(|(_, body)| is_long(body)) || module.size() > LONG_PROGRAM {
         Level::O0

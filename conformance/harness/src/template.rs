@@ -47,7 +47,7 @@ impl Bindings {
     }
 
     /// Makes `placeholder` stand for any number of words.
-    pub fn with_words(
+    pub(crate) fn with_words(
         mut self,
         placeholder: Placeholder,
         words: impl IntoIterator<Item: AsRef<OsStr>>,

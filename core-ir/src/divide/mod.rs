@@ -1,5 +1,5 @@
-//! Divides a very long function into parts, for the sake of a back end: the time and memory of
-//! register allocation grow faster than a function does, and a branch reaches only so far.
+//! Divides a huge function into parts, for the sake of a back end: the time and memory of register
+//! allocation grow faster than a function's length and its nest of loops, and a branch reaches only so far.
 //!
 //! Each part is a run of consecutive blocks, and becomes a function `(frame, label) -> label`. A
 //! label is the number of the block at which to go on, and the frame is a record that holds the
@@ -12,6 +12,7 @@ mod plan;
 use cranelift_entity::EntityRef;
 
 use self::plan::Plan;
+use crate::analysis::Loops;
 use crate::{Block, Body, Callee, Cond, Edge, FuncId, Module, Op, Place, Signature, Terminator, Type, Value};
 
 /// The label that a part gives when the whole function is to return.
@@ -19,14 +20,30 @@ const RETURN: i64 = -1;
 /// Straight code is cut into this many blocks for each part, since long blocks are slow to compile too.
 const BLOCKS_IN_A_PART: usize = 32;
 
-/// Divides each function of more than twice `part_size` instructions into parts of about that size.
-pub fn divide_long_functions(module: &mut Module, part_size: usize) {
-    let is_long = |(_, body): &(FuncId, &Body)| body.size() > 2 * part_size;
-    let long: Vec<_> = module.functions().filter(is_long).map(|(function, _)| function).collect();
-    for function in long {
+/// How much a part may hold.
+#[derive(Clone, Copy, Debug)]
+pub struct PartLimits {
+    /// Its instructions. It takes up to twice as many to keep a loop whole.
+    pub size: usize,
+    /// Its loops within loops.
+    pub nesting: u32,
+}
+
+impl PartLimits {
+    fn are_exceeded_by(self, body: &Body) -> bool {
+        body.size() > 2 * self.size
+            || body.blocks().len() > self.nesting as usize
+                && Loops::of(body).iter().any(|found| found.depth > self.nesting)
+    }
+}
+
+/// Divides each function that is more than one part could hold.
+pub fn divide_huge_functions(module: &mut Module, limits: PartLimits) {
+    let huge = module.functions().filter(|(_, body)| limits.are_exceeded_by(body));
+    for function in huge.map(|(function, _)| function).collect::<Vec<_>>() {
         let mut whole = std::mem::take(&mut module.bodies[function]);
-        cut_long_blocks(&mut whole, part_size.div_ceil(BLOCKS_IN_A_PART));
-        let plan = Plan::new(&mut module.decls, function, &whole, part_size);
+        cut_long_blocks(&mut whole, limits.size.div_ceil(BLOCKS_IN_A_PART));
+        let plan = Plan::new(&mut module.decls, function, &whole, limits);
         let name = format!("{}.part", module.decls[function].name);
         let signature = Signature { params: vec![Type::Record(plan.frame), Type::I32], result: Type::I32 };
         let mut parts = Vec::new();

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use crate::analysis::Loops;
+use super::PartLimits;
+use crate::analysis::{Loop, Loops};
 use crate::{Block, Body, Decls, FieldId, FuncId, Op, RecordId, Type, Value};
 
 pub(super) struct Plan {
@@ -22,10 +23,10 @@ pub(super) struct Plan {
 
 impl Plan {
     /// Declares the frame too.
-    pub(super) fn new(decls: &mut Decls, function: FuncId, body: &Body, part_size: usize) -> Plan {
+    pub(super) fn new(decls: &mut Decls, function: FuncId, body: &Body, limits: PartLimits) -> Plan {
         let frame = decls.add_record(&format!("{}.frame", decls[function].name), None);
         let result = Some(decls.signature(function).result).filter(|&ty| ty != Type::Void);
-        let cuts = Cuts::new(body, part_size);
+        let cuts = Cuts::new(body, limits);
         let mut plan = Plan {
             frame,
             result: result.map(|ty| decls.add_field(frame, "result", ty)),
@@ -83,29 +84,31 @@ struct Cuts {
     /// The number of each part's first block, and then the number of blocks.
     boundaries: Vec<usize>,
     loops: Loops,
+    nesting: u32,
 }
 
 impl Cuts {
     /// A loop is cut only if it is too long for one part.
-    fn new(body: &Body, part_size: usize) -> Cuts {
+    fn new(body: &Body, limits: PartLimits) -> Cuts {
         let (loops, mut boundaries, mut size) = (Loops::of(body), vec![0], 0);
         for block in body.blocks() {
             let is_between_loops = loops.depth(block) == u32::from(loops.headed_by(block).is_some());
-            if size > part_size && is_between_loops || size > 2 * part_size {
+            if size > limits.size && is_between_loops || size > 2 * limits.size {
                 boundaries.push(block.index());
                 size = 0;
             }
             size += body[block].insts.len() + 1;
         }
         boundaries.push(body.blocks().len());
-        Cuts { boundaries, loops }
+        Cuts { boundaries, loops, nesting: limits.nesting }
     }
 
-    /// Every back edge of a loop that is cut leaves, so no part has a loop with two ways in.
+    /// An edge between parts leaves. So does every back edge of a loop that is cut or holds too many
+    /// others, and so of the loops around it, so no part has a loop with two ways in.
     fn leaves(&self, from: Block, to: Block) -> bool {
         let part = |block: Block| self.boundaries.partition_point(|&first| first <= block.index());
-        part(from) != part(to)
-            || to <= from && self.loops.headed_by(to).is_some_and(|found| part(found.last) != part(to))
+        let is_too_much = |found: &Loop| part(found.last) != part(to) || found.height >= self.nesting;
+        part(from) != part(to) || to <= from && self.loops.headed_by(to).is_some_and(is_too_much)
     }
 
     fn stretches(&self, body: &Body) -> Vec<Block> {

@@ -103,7 +103,7 @@ impl Body {
     }
 
     /// Calls `visit` on every use of a value, with the block that the use is in.
-    pub fn for_each_use(&self, mut visit: impl FnMut(Block, Value)) {
+    pub(crate) fn for_each_use(&self, mut visit: impl FnMut(Block, Value)) {
         for (block, data) in &self.blocks {
             for &inst in &data.insts {
                 self[inst].op.for_each_operand(|operand| visit(block, operand));

@@ -264,7 +264,7 @@ impl Op {
     }
 
     /// Whether the result depends only on the operands, and nothing else happens.
-    pub fn is_pure(&self) -> bool {
+    pub(crate) fn is_pure(&self) -> bool {
         match self {
             Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Select(..) | Op::Length(_) => true,
             Op::Call(Callee::Builtin(builtin), _) => builtin.info().pure,

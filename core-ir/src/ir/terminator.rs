@@ -55,7 +55,7 @@ impl Terminator {
     }
 
     /// The condition or the result: the one operand that is no edge's argument.
-    pub fn own_operand(&self) -> Option<Value> {
+    pub(crate) fn own_operand(&self) -> Option<Value> {
         match *self {
             Terminator::Branch(value, _) | Terminator::Return(Some(value)) => Some(value),
             _ => None,

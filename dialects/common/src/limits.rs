@@ -15,7 +15,7 @@ pub const STACK_BYTES: usize = 512 << 20;
 pub const SHOWN_DIAGNOSTICS: usize = 50;
 
 /// The most errors that are looked for in one file, and likewise the most warnings.
-pub const KEPT_DIAGNOSTICS: usize = 10_000;
+pub(crate) const KEPT_DIAGNOSTICS: usize = 10_000;
 
 /// The most text in a course's format. Some grow with the square of the source, and are cut off here.
 pub const COURSE_TEXT_BYTES: usize = 1 << 30;

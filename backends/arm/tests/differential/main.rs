@@ -18,7 +18,7 @@ use std::process::{Command, Stdio};
 use polyc_backend::{Form, Options, Target};
 use polyc_interp::{Library, Overflow};
 use polyc_ir::passes::{self, Checks, Level, Pass};
-use polyc_ir::{Module, text};
+use polyc_ir::{Module, PartLimits, text};
 
 const TARGETS: [Target; 2] = [Target::Armv7, Target::Aarch64];
 
@@ -124,8 +124,9 @@ fn dividing_functions_keeps_the_meaning() {
         let module = program::generate(seed);
         let expected = interpret(&module);
         for level in [Level::O0, Level::O2] {
-            let (mut divided, part_size) = (optimised(&module, level, Checks::All), 1 + seed as usize % 40);
-            polyc_ir::divide_long_functions(&mut divided, part_size);
+            let mut divided = optimised(&module, level, Checks::All);
+            let limits = PartLimits { size: 1 + (seed as usize % 20).pow(2), nesting: seed as u32 % 3 };
+            polyc_ir::divide_huge_functions(&mut divided, limits);
             polyc_ir::verify(&divided).unwrap();
             expect_same(&interpret(&divided), &expected, &module, &format!("{seed} {level:?} divided"));
             if seed % 10 == 0 {
