@@ -104,7 +104,7 @@ impl Cuts {
     }
 
     /// An edge between parts leaves. So does every back edge of a loop that is cut or holds too many
-    /// others, and so of the loops around it, so no part has a loop with two ways in.
+    /// others. The loops around such a loop are alike, so no part has a loop with two ways in.
     fn leaves(&self, from: Block, to: Block) -> bool {
         let part = |block: Block| self.boundaries.partition_point(|&first| first <= block.index());
         let is_too_much = |found: &Loop| part(found.last) != part(to) || found.height >= self.nesting;
