@@ -50,7 +50,7 @@ impl Inventor<'_> {
                 ExprKind::Assign(self.place(ty, depth)?, self.scalar(ty, depth))
             }
             (17..23, _) if self.has(Escapes) && self.here.statements_left > 0 && self.here.nesting < 4 => {
-                ExprKind::Escape(self.block(Vec::new()), self.scalar(ty, depth))
+                self.escape(ty, depth)
             }
             (23..28, Type::Int) if self.has(IntsAsBools) => {
                 return Some(self.coerced(Type::Bool, ty, depth + 1));
@@ -75,6 +75,15 @@ impl Inventor<'_> {
             _ => return None,
         };
         Some(self.program.add(kind, ty))
+    }
+
+    /// A coercion of the result goes outside, where [`Self::coerced`] can see it. The text is the same.
+    fn escape(&mut self, ty: Type, depth: u32) -> ExprKind {
+        let (block, result) = (self.block(Vec::new()), self.scalar(ty, depth));
+        let ExprKind::Coerce(original) = self.program[result].kind else {
+            return ExprKind::Escape(block, result);
+        };
+        ExprKind::Coerce(self.program.add(ExprKind::Escape(block, original), self.program[original].ty))
     }
 
     fn arithmetic(&mut self, ty: Type, depth: u32) -> ExprId {
@@ -186,5 +195,36 @@ impl Inventor<'_> {
             _ => return -greatest - 1,
         };
         if self.chance(20) { -magnitude } else { magnitude }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Program;
+
+    fn is_coerced(program: &Program, id: ExprId) -> bool {
+        match program[id].kind {
+            ExprKind::Escape(_, result) => is_coerced(program, result),
+            ref kind => matches!(kind, ExprKind::Coerce(_)),
+        }
+    }
+
+    /// Coercions are not printed, so `({...} 599)` would be evaluated as 1 if it went to a bool and back.
+    #[test]
+    fn no_value_is_coerced_twice() {
+        for seed in 0..300 {
+            let program = crate::invent::program(
+                &[IntsAsBools, Control, Escapes],
+                &mut fastrand::Rng::with_seed(seed),
+                80,
+            );
+            let is_twice =
+                |kind: &ExprKind| matches!(*kind, ExprKind::Coerce(operand) if is_coerced(&program, operand));
+            assert!(
+                !program.expressions.values().any(|expression| is_twice(&expression.kind)),
+                "seed {seed}"
+            );
+        }
     }
 }
