@@ -96,13 +96,16 @@ pub fn generate(settings: Settings) -> Result<Generated> {
     let syntax =
         print::syntax(language).with_context(|| format!("programs cannot be generated in {language}"))?;
     let (features, random) = (syntax.features(), &mut fastrand::Rng::with_seed(settings.seed));
-    let mut program = invent::program(features, random, settings.size);
-
-    // A trap is allowed only late, so that most of the program has run.
-    let length = program.main.body.len();
-    let traps_from = if settings.traps { random.usize(length / 4..=length / 2) } else { usize::MAX };
-    let behaviour =
-        evaluate::settle(&mut program, features, Licence { wrapping: settings.wrapping, traps_from });
+    let (mut program, behaviour) = loop {
+        let mut program = invent::program(features, random, settings.size);
+        // A trap is allowed only late, so that most of the program has run.
+        let length = program.main.body.len();
+        let traps_from = if settings.traps { random.usize(length / 4..=length / 2) } else { usize::MAX };
+        let licence = Licence { wrapping: settings.wrapping, traps_from };
+        if let Some(behaviour) = evaluate::settle(&mut program, features, licence) {
+            break (program, behaviour);
+        }
+    };
     let mistake = settings.mistake.then(|| invent::add_mistake(&mut program, features, random));
 
     let source = syntax.program(&Printer { program: &program, syntax });

@@ -32,8 +32,13 @@ pub(crate) struct Behaviour {
     pub status: Option<u8>,
 }
 
-/// Mends the program until it stays within its licence, and says what it then does.
-pub(crate) fn settle(program: &mut Program, features: &'static [Feature], licence: Licence) -> Behaviour {
+/// Mends the program until it stays within its licence, and says what it then does. Gives none if
+/// nothing that could be mended is to blame, as when a declaration's many elements share out the fuel.
+pub(crate) fn settle(
+    program: &mut Program,
+    features: &'static [Feature],
+    licence: Licence,
+) -> Option<Behaviour> {
     loop {
         let mut run = Run {
             program,
@@ -47,10 +52,13 @@ pub(crate) fn settle(program: &mut Program, features: &'static [Feature], licenc
             spent: 0,
             depth: 0,
         };
-        let status = run.main(licence.traps_from).ok();
-        if !run.mended {
-            return Behaviour { output: run.output, status };
-        }
+        let status = match run.main(licence.traps_from) {
+            _ if run.mended => continue,
+            Ok(status) => Some(status),
+            Err(Stop::Trap) => None,
+            Err(_) => return None,
+        };
+        return Some(Behaviour { output: run.output, status });
     }
 }
 
@@ -234,5 +242,19 @@ impl Run<'_> {
 
     fn has(&self, feature: Feature) -> bool {
         self.features.contains(&feature)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Fate, Settings, generate};
+
+    /// With these seeds, the first program that is invented runs out of fuel in an array's elements.
+    #[test]
+    fn running_out_of_fuel_is_no_run_time_error() {
+        for seed in [9758, 12692] {
+            let settings = Settings { wrapping: true, ..Settings::new("fdmj".parse().unwrap(), seed) };
+            assert!(matches!(generate(settings).unwrap().fate, Fate::Exits(..)), "seed {seed}");
+        }
     }
 }
