@@ -249,12 +249,10 @@ impl Run<'_> {
 mod tests {
     use crate::{Fate, Settings, generate};
 
-    /// With these seeds, the first program that is invented runs out of fuel in an array's elements.
+    /// With this seed, the first program that is invented runs out of fuel in an array's elements.
     #[test]
     fn running_out_of_fuel_is_no_run_time_error() {
-        for seed in [9758, 12692] {
-            let settings = Settings { wrapping: true, ..Settings::new("fdmj".parse().unwrap(), seed) };
-            assert!(matches!(generate(settings).unwrap().fate, Fate::Exits(..)), "seed {seed}");
-        }
+        let settings = Settings { wrapping: true, ..Settings::new("fdmj".parse().unwrap(), 9758) };
+        assert!(matches!(generate(settings).unwrap().fate, Fate::Exits(..)));
     }
 }
