@@ -9,7 +9,7 @@ use std::path::Path;
 use crate::SUITE;
 
 /// The extensions of the files that stand beside a case's program.
-const SIDE_FILES: &[&str] = &["in", "out", "exit", "err", "errors", "flags", "match"];
+const SIDE_FILES: &[&str] = &["in", "out", "exit", "trap", "err", "errors", "flags", "match"];
 
 /// One rule of one dialect.
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use polyc_harness::suite::{self, Options, Subject};
-use polyc_harness::{Case, Engine, Expected};
+use polyc_harness::{Case, Engine, Expected, Kind};
 
 use crate::class::POLYC;
 
@@ -19,6 +19,13 @@ fn the_suite_passes_on_every_engine_unoptimised_and_optimised() {
     let report =
         suite::run(&cases(), &Options::new(POLYC, Subject::Polyc { engines, levels: vec![0, 2] })).unwrap();
     assert!(report.all_passed(), "{report}");
+}
+
+#[test]
+fn every_trap_case_says_which_error_it_expects() {
+    for case in cases().iter().filter(|case| case.kind == Kind::Trap) {
+        assert!(case.source.with_extension("trap").exists(), "{case} has no .trap file");
+    }
 }
 
 #[test]

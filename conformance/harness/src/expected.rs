@@ -1,10 +1,11 @@
 //! A case's side files: its input, and what should come of it.
 
+use std::fmt;
 use std::fs;
 use std::io::ErrorKind;
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::text::without_bom;
@@ -53,6 +54,44 @@ impl Expected {
                 .unwrap_or_default(),
             comparison: parse(case, "match", |text| Ok(text.parse()?))?,
         })
+    }
+}
+
+/// A `.trap` file: how the standard error of a `trap` case ends, such as `:4: runtime error: null reference`.
+/// The report begins with the program's path, which differs from run to run, so only its end is given.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ExpectedTrap {
+    ending: String,
+}
+
+impl ExpectedTrap {
+    /// Reads the case's `.trap` file, if it has one.
+    pub fn load(case: &Case) -> Result<Option<ExpectedTrap>> {
+        parse(case, "trap", str::parse)
+    }
+
+    /// Whether this standard error reports the expected error.
+    pub fn matches(&self, stderr: &[u8]) -> bool {
+        stderr.trim_ascii_end().ends_with(self.ending.as_bytes())
+    }
+}
+
+impl FromStr for ExpectedTrap {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let ending = text.trim();
+        ensure!(
+            !ending.is_empty(),
+            "no error is named: write one such as `:4: runtime error: null reference`"
+        );
+        Ok(ExpectedTrap { ending: ending.to_owned() })
+    }
+}
+
+impl fmt::Display for ExpectedTrap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.ending)
     }
 }
 

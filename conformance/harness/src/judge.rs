@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use crate::process::signal_name;
 use crate::{Comparison, Ending, ErrorDetail, Expected, ExpectedError, Judgement, Kind, Limits, Outcome};
-use crate::{Pattern, Refusal, Rules, Step, Verdict};
+use crate::{ExpectedTrap, Pattern, Refusal, Rules, Step, Verdict};
 
 /// The status of a program that polyc's runtime has stopped.
 const TRAP_STATUS: u8 = 70;
@@ -37,6 +37,7 @@ pub(crate) struct Judge<'a> {
     pub(crate) limits: &'a Limits,
     pub(crate) kind: Kind,
     pub(crate) expected: &'a Expected,
+    pub(crate) trap: Option<&'a ExpectedTrap>,
     pub(crate) rules: &'a Rules,
 }
 
@@ -169,7 +170,7 @@ impl Judge<'_> {
         let stderr = &self.outcome.stderr;
         match (self.kind == Kind::Trap, TRAP.matches(stderr)) {
             (false, true) => self.fail(Verdict::Crashed, "the program stopped with a run-time error"),
-            (true, true) if status == TRAP_STATUS => Ok(()),
+            (true, true) if status == TRAP_STATUS => self.trap_kind_and_line(),
             (true, true) => {
                 self.fail(Verdict::WrongExit, format!("the status is {status}, not {TRAP_STATUS}"))
             }
@@ -181,6 +182,15 @@ impl Judge<'_> {
             }
             (true, false) => self.fail(Verdict::WrongExit, "the program must stop with a run-time error"),
             (false, false) => Ok(()),
+        }
+    }
+
+    fn trap_kind_and_line(&self) -> Check {
+        match self.trap {
+            Some(wanted) if !wanted.matches(&self.outcome.stderr) => {
+                self.fail(Verdict::WrongOutput, format!("the run-time error must end in `{wanted}`"))
+            }
+            _ => Ok(()),
         }
     }
 

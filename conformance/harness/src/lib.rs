@@ -34,7 +34,7 @@ pub use case::{Case, Kind, Language};
 pub use compare::Comparison;
 pub use counter::Counter;
 pub use engine::Engine;
-pub use expected::{Expected, ExpectedError};
+pub use expected::{Expected, ExpectedError, ExpectedTrap};
 pub use process::{Ending, Limits, Outcome};
 pub use recipe::{ErrorDetail, Pattern, Recipe, Refusal, Rules};
 pub use reference::Reference;

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use crate::files::{Folder, copy_tree};
 use crate::judge::Judge;
 use crate::text::{excerpt, printable, shell_words};
-use crate::{Bindings, Call, Case, Counter, Expected, Judgement, Limits, Outcome};
+use crate::{Bindings, Call, Case, Counter, Expected, ExpectedTrap, Judgement, Limits, Outcome};
 use crate::{Placeholder, Recipe, Sandbox, Step, Template, Verdict};
 
 /// Bytes of a failed step's messages that are kept.
@@ -63,8 +63,17 @@ impl<'a> Trial<'a> {
         self.observe().0
     }
 
+    /// As [`Trial::run`], but where polyc's promises hold, a run-time error must also be this one.
+    pub fn run_expecting(&self, trap: Option<&ExpectedTrap>) -> Judgement {
+        self.take_steps(trap).0
+    }
+
     /// As [`Trial::run`], also giving what the last step did if it could be run.
     pub fn observe(&self) -> (Judgement, Option<Outcome>) {
+        self.take_steps(None)
+    }
+
+    fn take_steps(&self, trap: Option<&ExpectedTrap>) -> (Judgement, Option<Outcome>) {
         let place = match self.prepare() {
             Ok(place) => place,
             Err(error) => return (Judgement::failed(Verdict::HarnessError, Step::Setup, error), None),
@@ -72,7 +81,7 @@ impl<'a> Trial<'a> {
         let mut last = None;
         for (step, template) in self.recipe.steps() {
             let failed = match self.perform(&place, step, template) {
-                Ok(outcome) => self.judge(&place, step, last.insert(outcome)).err(),
+                Ok(outcome) => self.judge(&place, step, last.insert(outcome), trap).err(),
                 Err(error) => Some(Judgement::failed(Verdict::HarnessError, step, error)),
             };
             if let Some(judgement) = failed {
@@ -138,9 +147,15 @@ impl<'a> Trial<'a> {
         Ok(outcome)
     }
 
-    fn judge(&self, place: &Workplace, step: Step, outcome: &Outcome) -> Result<(), Judgement> {
+    fn judge(
+        &self,
+        place: &Workplace,
+        step: Step,
+        outcome: &Outcome,
+        trap: Option<&ExpectedTrap>,
+    ) -> Result<(), Judgement> {
         let (kind, rules) = (self.case.kind, &self.recipe.rules);
-        let judge = Judge { step, outcome, limits: self.limits, kind, expected: self.expected, rules };
+        let judge = Judge { step, outcome, limits: self.limits, kind, expected: self.expected, trap, rules };
         judge.check().map_err(|judgement| {
             judgement.detailed(|failure| {
                 let said_on_stdout = outcome.stderr.is_empty() && failure.diff.is_empty();

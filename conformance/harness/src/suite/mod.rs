@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use regex_lite::Regex;
 
-use crate::{Case, Engine, Judgement, Limits, Recipe, Reference, Trial};
+use crate::{Case, Engine, ExpectedTrap, Judgement, Limits, Recipe, Reference, Step, Trial, Verdict};
 use plan::Check;
 pub use report::Report;
 
@@ -83,12 +83,7 @@ pub fn run(cases: &[Case], options: &Options) -> Result<Report> {
     let limits = Limits::generous(options.seconds);
     let progress = progress_bar(checks.len());
     let judge = |check: &Check| -> Judgement {
-        let judgement = match reference.expected(check.case, check.recipe.rules.error_detail) {
-            Ok(expected) => {
-                Trial { limits: &limits, ..reference.trial(check.case, &expected, &check.recipe) }.run()
-            }
-            Err(judgement) => judgement,
-        };
+        let judgement = perform(check, &reference, &limits).unwrap_or_else(|not_run| not_run);
         if !judgement.passed() {
             progress.set_message(format!("last failure: {}", crate::text::printable(check.name.as_bytes())));
         }
@@ -99,6 +94,15 @@ pub fn run(cases: &[Case], options: &Options) -> Result<Report> {
         workers(options.jobs)?.install(|| checks.par_iter().with_max_len(1).map(judge).collect());
     progress.finish_and_clear();
     Ok(Report::new(checks.into_iter().zip(judgements)))
+}
+
+/// Makes one check. The error is the judgement of a case whose expected results cannot be had.
+fn perform(check: &Check, reference: &Reference, limits: &Limits) -> Result<Judgement, Judgement> {
+    let expected = reference.expected(check.case, check.recipe.rules.error_detail)?;
+    let trap = ExpectedTrap::load(check.case)
+        .map_err(|error| Judgement::failed(Verdict::HarnessError, Step::Setup, error))?;
+    let trial = Trial { limits, ..reference.trial(check.case, &expected, &check.recipe) };
+    Ok(trial.run_expecting(trap.as_ref()))
 }
 
 /// A pool of this many threads, or of one for each processor.

@@ -7,7 +7,7 @@ use polyc_harness::Verdict::*;
 use polyc_harness::{
     Bindings, Case, ErrorDetail, Expected, Judgement, Kind, Language, Recipe, Refusal, Rules,
 };
-use polyc_harness::{Sandbox, Step, Template, Trial};
+use polyc_harness::{ExpectedTrap, Sandbox, Step, Template, Trial};
 
 use crate::{LIMITS, sandboxes};
 
@@ -101,6 +101,27 @@ fn a_programs_high_status_is_told_from_a_signal() {
             let judgement = judge(&sandbox, &case, &Recipe { run: sh(script), ..Recipe::default() });
             assert_eq!(judgement.verdict, verdict, "{script} under {}", sandbox.isolation());
         }
+    }
+}
+
+#[test]
+fn a_run_time_error_must_have_the_kind_and_line_of_the_trap_file() {
+    let (_folder, case) = case(Kind::Trap, &[("trap", ":4: runtime error: null reference\r\n")]);
+    let table = [
+        ("a.mini:4: runtime error: null reference", Passed),
+        ("a.mini:14: runtime error: null reference", WrongOutput),
+        ("a.mini: runtime error: null reference", WrongOutput),
+        ("a.mini:4: runtime error: division by zero", WrongOutput),
+    ];
+    let sandbox = Sandbox::trusting().unwrap();
+    let (expected, bindings) = (Expected::default(), Bindings::default());
+    let trap = ExpectedTrap::load(&case).unwrap();
+    for (report, verdict) in table {
+        let run = sh(&format!("echo '{report}' >&2; exit 70"));
+        let rules = Rules { polyc_promises: true, ..Rules::default() };
+        let recipe = Recipe { run, rules, ..Recipe::default() };
+        let trial = Trial::new(&case, &expected, &recipe, &bindings, &LIMITS, &sandbox);
+        assert_eq!(trial.run_expecting(trap.as_ref()).verdict, verdict, "{report}");
     }
 }
 
