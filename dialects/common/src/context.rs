@@ -1,5 +1,7 @@
 //! What every stage of a front end works with: the source, the variants and the diagnostics so far.
 
+use rustc_hash::FxHashSet;
+
 use crate::{Diagnostic, Info, Source, Variant, limits};
 
 /// The state of one run of a front end over one source.
@@ -17,6 +19,8 @@ pub struct Context<'a> {
     variants: &'a [&'static Variant],
     diagnostics: Vec<Diagnostic>,
     errors: usize,
+    /// The words that an error has been shown for, and its code.
+    blamed: FxHashSet<(&'static str, Box<str>)>,
 }
 
 impl<'a> Context<'a> {
@@ -30,6 +34,7 @@ impl<'a> Context<'a> {
             variants,
             diagnostics: Vec::new(),
             errors: 0,
+            blamed: FxHashSet::default(),
         }
     }
 
@@ -46,6 +51,13 @@ impl<'a> Context<'a> {
             self.errors += usize::from(is_error);
             self.diagnostics.push(diagnostic);
         }
+    }
+
+    /// Records an error in a word that is wrong wherever it is written. Only the first place is shown.
+    pub fn report_once_for(&mut self, word: &str, mut error: Diagnostic) {
+        let is_first = self.blamed.insert((error.code.as_str(), word.into()));
+        error.follows_on |= !is_first;
+        self.report(error);
     }
 
     /// How many errors have been recorded.

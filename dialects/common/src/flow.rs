@@ -125,6 +125,8 @@ impl Flow<'_, '_, '_> {
         let (cause, why) = match (self.reach, &statement.kind) {
             (Reach::Live | Reach::Reported, _) => return,
             (_, StmtKind::Block(inner)) if inner.is_empty() => return,
+            // The compiler wrote this one.
+            _ if statement.span.range().is_empty() => return,
             // Some dialects insist on a `return` there.
             (Reach::AfterLoop(_), StmtKind::Return(_)) => return,
             (Reach::AfterLoop(cause), _) => (cause, "this loop never ends"),

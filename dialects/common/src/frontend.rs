@@ -2,13 +2,11 @@
 
 use polyc_ir::Module;
 
+use crate::advice::Adviser;
 use crate::diagnostic::render;
 use crate::lower::lower;
 use crate::typed::Program;
-use crate::{Code, Context, Diagnostic, Dialect, Format, Index, Info, Source, Span, Variant, flow, limits};
-
-/// A source of more bytes than this is not tried in other languages.
-const LONGEST_RECOGNISED: usize = 1 << 20;
+use crate::{Code, Context, Diagnostic, Dialect, Format, Index, Source, Span, Variant, flow, limits};
 
 /// A dialect with its options chosen.
 #[derive(Clone)]
@@ -124,33 +122,9 @@ impl Frontend {
             stage(&mut context)
         };
         let (parsed, mut diagnostics) = (context.parsed, context.into_diagnostics());
-        self.blame_wrong_language(source, parsed, &mut diagnostics);
+        let adviser = Adviser { dialect: self.dialect, variants: &self.variants, source, parsed };
+        adviser.advise(&mut diagnostics, self.siblings);
         Outcome { value, report: render(self.dialect, source, &diagnostics, self.format), diagnostics }
-    }
-
-    /// If a sibling gets further with the source than this dialect did, says so.
-    fn blame_wrong_language(&self, source: &Source, parsed: bool, diagnostics: &mut [Diagnostic]) {
-        let Some(first) = diagnostics.iter().position(|diagnostic| diagnostic.code.is_error()) else {
-            return;
-        };
-
-        let does_better = |sibling: &dyn Dialect| {
-            let mut context = Context::new(source, sibling.info(), &[]);
-            context.recovers = false;
-            let declares = |program: Program| program.functions.len() > 1;
-            sibling.check(&mut context).is_some_and(declares) && (!parsed || context.error_count() == 0)
-        };
-        let mut others =
-            self.siblings.iter().filter(|sibling| sibling.info().name != self.dialect.info().name);
-        if source.text().len() <= LONGEST_RECOGNISED
-            && let Some(sibling) = others.find(|&&sibling| does_better(sibling))
-        {
-            let Info { title, name, .. } = sibling.info();
-            let help = format!("this file reads as {title}; if that is its language, pass `--lang={name}`");
-            diagnostics[first].help.retain(|known| !known.contains("--lang"));
-            diagnostics[first].help.push(help);
-            diagnostics[first + 1..].iter_mut().for_each(|later| later.follows_on |= !parsed);
-        }
     }
 }
 

@@ -9,6 +9,7 @@
 //! [`check`] and [`typed`]. The driver needs only [`Frontend`], [`Source`] and [`Format`].
 //! Nothing here does I/O or knows any one dialect.
 
+mod advice;
 pub mod check;
 mod context;
 mod diagnostic;

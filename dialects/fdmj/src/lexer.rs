@@ -2,6 +2,9 @@
 
 use logos::Logos;
 use polyc_dialect::syntax::{self, Class, LexError, block_comment};
+use polyc_dialect::{Code, Context, Diagnostic, Name, Span};
+
+use crate::EDITION_2026;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(error = LexError)]
@@ -9,8 +12,8 @@ use polyc_dialect::syntax::{self, Class, LexError, block_comment};
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
 #[rustfmt::skip]
 pub(crate) enum Token {
-    #[regex(r"[A-Za-z][A-Za-z0-9_]*")] Name,
-    #[regex(r"[0-9]+")]                Integer,
+    #[regex(r"[A-Za-z_][A-Za-z0-9_]*")] Name,
+    #[regex(r"[0-9]+")]                 Integer,
 
     #[token("public")] Public,  #[token("class")]  Class,   #[token("extends")]  Extends,   #[token("main")] Main,
     #[token("int")]    Int,     #[token("new")]    New,     #[token("this")]     This,      #[token("length")] Length,
@@ -36,7 +39,6 @@ impl syntax::Token for Token {
         ("'", "there are no character literals; give `putch` the character's code, such as 10 for a newline"),
         ("\"", "there are no strings; write text one character at a time, with `putch`"),
         ("#", "a comment starts with `//`"),
-        ("_", "a name starts with a letter"),
     ];
 
     fn class(self) -> Class {
@@ -44,6 +46,15 @@ impl syntax::Token for Token {
             Token::Name => Class::Name,
             Token::Integer => Class::Integer,
             _ => Class::Fixed,
+        }
+    }
+
+    fn vet(self, spelling: Name, context: &mut Context) {
+        if spelling.text.starts_with('_') && !context.has(&EDITION_2026) {
+            let underscore = Span { start: spelling.span.start, end: spelling.span.start + 1 };
+            let error = Diagnostic::new(Code::UnknownCharacter, underscore, "a name cannot start with `_`");
+            context
+                .report_once_for(spelling.text, error.help("start it with a letter").cured_by(&EDITION_2026));
         }
     }
 }

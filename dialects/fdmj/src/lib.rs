@@ -14,6 +14,8 @@ use polyc_dialect::{Context, Dialect, Info, Variant};
 
 use crate::parser::{Grammar, SlpGrammar};
 
+const EDITION_2026: Variant =
+    Variant { name: "2026", summary: "chooses FDMJ2026, the course's edition of that year" };
 const PUTINT_NEWLINE: Variant = Variant {
     name: "putint-newline",
     summary: "ends each `putint` with a newline, as the first homework does",
@@ -30,7 +32,7 @@ const SLP: Info = Info {
     title: "SLP",
     course: "Fudan University",
     extensions: &["slp", "fdmj"],
-    variants: &[PUTINT_NEWLINE],
+    variants: &[PUTINT_NEWLINE, EDITION_2026],
     rules_text: include_str!("../rules-slp.md"),
 };
 
@@ -41,7 +43,7 @@ impl Dialect for Fdmj {
             title: "FDMJ2023",
             course: SLP.course,
             extensions: &["fmj"],
-            variants: &[],
+            variants: &[EDITION_2026],
             rules_text: include_str!("../rules.md"),
         }
     }

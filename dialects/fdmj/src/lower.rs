@@ -1,8 +1,8 @@
 //! What is FDMJ2023's own, spelled out in the shared typed tree: integers as truth values, and
-//! method tables.
+//! what SLP leaves unsaid.
 
 use polyc_dialect::syntax::BinaryOp;
-use polyc_dialect::typed::{Callee, Expr, ExprKind, FunctionId, Program, RecordId, Stmt, StmtKind, Type};
+use polyc_dialect::typed::{Callee, Expr, ExprKind, Program, Stmt, StmtKind, Type};
 use polyc_dialect::{Builtin, Span, Spanned};
 
 /// Whether an integer is not zero.
@@ -39,33 +39,10 @@ pub(crate) fn call_statement(call: Expr, putint_newline: bool) -> StmtKind {
     StmtKind::Evaluate(call)
 }
 
-/// The body of an SLP program, with what SLP has no way to write: declarations, and `return 0;` at its `end`.
+/// The body of an SLP program, with what is not written: declarations, and `return 0;` at its `end`.
 pub(crate) fn straight_line(program: &Program, body: Vec<Stmt>, end: Span) -> Vec<Stmt> {
     let declarations =
         program.variables.iter().map(|(id, variable)| StmtKind::Declare(id, None).at(variable.name));
     let success = StmtKind::Return(Some(ExprKind::Int(0).typed(Type::I32, end))).at(end);
     declarations.chain(body).chain([success]).collect()
-}
-
-/// Starts a class's method table as a copy of its parent's, which is complete.
-pub(crate) fn inherit_table(program: &mut Program, class: RecordId) {
-    if let Some(parent) = program.records[class].parent {
-        program.records[class].table = program.records[parent].table.clone();
-    }
-}
-
-/// Puts a method in its class's table: in the slot of the one that it overrides, or else in a new one.
-pub(crate) fn give_slot(
-    program: &mut Program,
-    class: RecordId,
-    method: FunctionId,
-    overridden: Option<FunctionId>,
-) {
-    let table = &mut program.records[class].table;
-    let slot = overridden.map_or(table.len() as u32, |overridden| program.functions[overridden].slot);
-    match table.get_mut(slot as usize) {
-        Some(inherited) => *inherited = method,
-        None => table.push(method),
-    }
-    program.functions[method].slot = slot;
 }

@@ -67,14 +67,11 @@ impl Syntax for SlpGrammar {
     type Token = Token;
     type Tree<'a> = Program<'a>;
 
-    const ADVICE: Option<&str> =
-        Some("SLP is only a part of FDMJ2023; for the whole language, pass `--lang=fdmj`");
-
     #[rustfmt::skip]
     const HABITS: &[Habit] = &[
         Habit::new(";|{ ^ int|class", "SLP has no declarations",
             "a variable is made by its first assignment"),
-        Habit::new("^ if|while|return|break|continue", "SLP has no control flow",
+        Habit::new("^ if|while|break|continue", "SLP has no control flow",
             "its statements run once, in order"),
         Habit::new("^ <|<=|>|>=|==|!=|&&|!", "SLP has no comparisons or logic",
             "its operators are `+ - * /`"),

@@ -2,7 +2,6 @@
 
 use polyc_dialect::syntax::{Builder, Habit, ParseError, Stream, Syntax};
 
-use crate::ARRAYS;
 use crate::ast::Program;
 use crate::lexer::Token;
 
@@ -44,8 +43,8 @@ impl Syntax for Grammar {
         Habit::new("new NAME ^ (", "`new` takes no arguments", "remove the parentheses"),
         Habit::computed_size("new int_array [ ^"),
         Habit::computed_size("new int_array [ INTEGER ^ +|-|*|/"),
-        Habit::of_variant("int|bool ^ [", "Mini has no such array type", &ARRAYS),
-        Habit::of_variant("int|bool NAME ^ [", "Mini has no such array type", &ARRAYS),
+        Habit::new("int|bool ^ [", NO_SUCH_ARRAY, ARRAY_FORM),
+        Habit::new("int|bool NAME ^ [", NO_SUCH_ARRAY, ARRAY_FORM),
         Habit::new("^ read", "`read` is not an expression", READ_FORM),
         Habit::new("read ^ (|+|-|*|/", "`read` stands alone", READ_FORM),
         Habit::new("print ^ endl", "`print` needs a value", "`endl` only chooses what follows the value"),
@@ -64,4 +63,6 @@ const PROGRAM_ORDER: &str = "a program has its structs first, then its global va
 const C_FUNCTION: &str = "a function starts with `fun`";
 const FUNCTION_FORM: &str = "the result type comes last: `fun name(int x) int { ... }`";
 const NO_BRACES: &str = "the body of an `if`, an `else` or a `while` must be a block";
+const NO_SUCH_ARRAY: &str = "Mini has no such array type";
+const ARRAY_FORM: &str = "the only array type is `int_array`, in the variant `arrays`";
 const READ_FORM: &str = "it can only be the whole right side of an assignment: `x = read;`";

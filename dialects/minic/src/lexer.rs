@@ -1,7 +1,10 @@
 //! The tokens of MiniC, in both the course's spelling and the specification's.
 
 use logos::Logos;
+use polyc_dialect::Context;
 use polyc_dialect::syntax::{self, Class, LexError, Lexeme, foreign_block_comment};
+
+use crate::EQUALS_COMPARES;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(error = LexError)]
@@ -78,6 +81,21 @@ impl syntax::Token for Token {
                 }
                 _ => {}
             }
+        }
+    }
+
+    /// The `=` of a definition stays as it is. It follows a type, and every type, but no expression,
+    /// ends in `bool`, `int` or `float`.
+    fn apply_variants(tokens: &mut [Lexeme<Token>], context: &Context) {
+        if !context.has(&EQUALS_COMPARES) {
+            return;
+        }
+        let mut follows_type = false;
+        for token in tokens {
+            if token.kind == Token::Assign && !follows_type {
+                token.kind = Token::Equal;
+            }
+            follows_type = matches!(token.kind, Token::Bool | Token::Int | Token::Float);
         }
     }
 }

@@ -15,6 +15,10 @@ use polyc_dialect::{Context, Dialect, Info, Variant};
 use crate::parser::Grammar;
 
 const OPTIONAL_ELSE: Variant = Variant { name: "optional-else", summary: "allows an `if` with no `else`" };
+const EQUALS_COMPARES: Variant = Variant {
+    name: "equals-compares",
+    summary: "makes `=` compare and only `←` assign, as the specification does",
+};
 
 /// The front end for MiniC.
 pub struct MiniC;
@@ -26,7 +30,7 @@ impl Dialect for MiniC {
             title: "MiniC",
             course: "University of Akron",
             extensions: &["mc"],
-            variants: &[OPTIONAL_ELSE],
+            variants: &[OPTIONAL_ELSE, EQUALS_COMPARES],
             rules_text: include_str!("../rules.md"),
         }
     }

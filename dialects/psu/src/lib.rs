@@ -17,6 +17,10 @@ const BOOL_DIGITS: Variant = Variant {
     name: "bool-digits",
     summary: "prints booleans as `1` and `0`, as the course's 2011 reference does",
 };
+const DYNAMIC_BINDING: Variant = Variant {
+    name: "dynamic-binding",
+    summary: "lets a method override one of the same signature, as the 2014 manual does",
+};
 
 /// The front end for Portland State's MINI.
 pub struct Psu;
@@ -28,7 +32,7 @@ impl Dialect for Psu {
             title: "PSU MINI",
             course: "Portland State CS321/322",
             extensions: &["java"],
-            variants: &[BOOL_DIGITS],
+            variants: &[BOOL_DIGITS, DYNAMIC_BINDING],
             rules_text: include_str!("../rules.md"),
         }
     }

@@ -93,7 +93,12 @@ impl<'a> Checker<'a, '_> {
 
     /// A record's member with this name: its own, or else the nearest that it inherits.
     pub fn member(&self, record: RecordId, namespace: Namespace, name: &str) -> Option<Symbol> {
-        self.program.ancestry(record).find_map(|owner| self.members.get(&(owner, namespace, name)).copied())
+        self.program.ancestry(record).find_map(|owner| self.own_member(owner, namespace, name))
+    }
+
+    /// The member with this name that a record declares itself.
+    pub fn own_member(&self, record: RecordId, namespace: Namespace, name: &str) -> Option<Symbol> {
+        self.members.get(&(record, namespace, name)).copied()
     }
 
     /// The nearest member with this name that a class inherits.

@@ -8,6 +8,7 @@ impl Checker<'_, '_> {
     /// The test of an `if` or a loop, which must have type `ty`.
     pub fn condition(&mut self, test: Expr, ty: Type) -> Expr {
         let span = test.span;
+        self.warn_of_assignments_in(&test);
         self.expect(test, ty, |_, given, wanted| {
             Diagnostic::new(
                 Code::ConditionType,

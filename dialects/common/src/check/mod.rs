@@ -7,9 +7,11 @@
 mod calls;
 mod classes;
 mod control;
+mod dispatch;
 mod literals;
 mod names;
 mod scopes;
+mod slips;
 mod values;
 
 pub use scopes::Namespace;

@@ -93,6 +93,8 @@ codes! {
     OnlyCompares = "W0005", "A comparison that looks like an assignment";
     DroppedArguments = "W0006", "Arguments that no constructor receives";
     LegacyBytes = "W0007", "A string that is not UTF-8";
+    DroppedByEdition = "W0008", "Something that the chosen edition no longer has";
+    AssignmentAsCondition = "W0009", "An assignment that looks like a comparison";
 }
 
 impl Code {

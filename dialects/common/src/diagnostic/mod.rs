@@ -14,7 +14,7 @@ pub use render::Format;
 pub(crate) use render::{first_error_line, render};
 pub(crate) use rules::find_rule;
 
-use crate::{Span, limits};
+use crate::{Span, Variant, limits};
 
 /// One error or warning.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub struct Diagnostic {
     pub noticed_at: Span,
     /// Whether this probably follows from an earlier error. Only a course's format shows it.
     pub follows_on: bool,
+    /// The variant under which this is no error.
+    pub(crate) cure: Option<&'static Variant>,
 }
 
 impl Diagnostic {
@@ -53,6 +55,7 @@ impl Diagnostic {
             facts: Vec::new(),
             noticed_at: span,
             follows_on: false,
+            cure: None,
         }
     }
 
@@ -89,6 +92,12 @@ impl Diagnostic {
     /// Adds something to try, if there is anything.
     pub fn maybe_help(mut self, text: Option<impl Into<String>>) -> Diagnostic {
         self.help.extend(text.map(Into::into));
+        self
+    }
+
+    /// Says that this is no error under `variant`. The reader is told so if the file parses under it.
+    pub fn cured_by(mut self, variant: &'static Variant) -> Diagnostic {
+        self.cure = Some(variant);
         self
     }
 

@@ -8,9 +8,7 @@ use polyc_ir::{self as ir, Decls, Module};
 use rustc_hash::FxHashMap;
 
 use crate::Source;
-use crate::typed::{
-    FieldId, Function, FunctionId, Program, RecordId, SignatureId, Storage, Type, VariableId,
-};
+use crate::typed::{FieldId, FunctionId, Program, RecordId, SignatureId, Storage, Type, VariableId};
 
 /// What each declaration of the program became.
 pub(super) struct Declarations<'p> {
@@ -49,9 +47,9 @@ impl<'p> Declarations<'p> {
             let ty = this.home_type(decls, id);
             this.globals.insert(id, decls.add_global(source.slice(variable.name), ty));
         }
-        for (id, function) in &program.functions {
+        for id in program.functions.keys() {
             if id != Program::START {
-                this.declare_function(decls, source, function);
+                this.declare_function(decls, source, id);
             }
         }
         for (id, record) in &program.records {
@@ -126,8 +124,10 @@ impl<'p> Declarations<'p> {
     }
 
     /// A function takes its receiver, then its parameters, then the variables that it captures.
-    fn declare_function(&mut self, decls: &mut Decls, source: &Source, function: &Function) {
-        let (program, mut name) = (self.program, source.slice(function.name).to_owned());
+    fn declare_function(&mut self, decls: &mut Decls, source: &Source, id: FunctionId) {
+        let program = self.program;
+        let function = &program.functions[id];
+        let mut name = source.slice(function.name).to_owned();
         let mut params = Vec::new();
         if let Some((class, _)) = function.receiver {
             let method = if name.is_empty() { "new" } else { &name };
@@ -136,7 +136,22 @@ impl<'p> Declarations<'p> {
         }
         params.extend(function.parameters.iter().map(|&id| self.ir_type(decls, program.variables[id].ty)));
         params.extend(function.captures.iter().map(|&id| self.home_type(decls, id)));
-        let result = self.ir_type(decls, function.result);
+        let result = self.ir_type(decls, self.result_of_slot(id));
         self.functions.push(decls.add_function(&name, ir::Signature { params, result }));
+    }
+
+    /// In the IR, all the methods of one slot have one result type. So an override that returns a
+    /// subclass is declared with the result of the method that began its slot, and calls convert it.
+    fn result_of_slot(&self, id: FunctionId) -> Type {
+        let program = self.program;
+        let function = &program.functions[id];
+        let in_slot = |class: RecordId| program.records[class].table.get(function.slot as usize).copied();
+        match (function.receiver, function.result) {
+            (Some((class, _)), Type::Record(_)) if in_slot(class) == Some(id) => {
+                let first = program.ancestry(class).map_while(in_slot).last().unwrap_or(id);
+                program.functions[first].result
+            }
+            _ => function.result,
+        }
     }
 }

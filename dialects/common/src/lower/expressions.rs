@@ -61,7 +61,12 @@ impl Lowering<'_, '_> {
             (ExprKind::Unary(UnaryOp::Not, _), &[operand]) => self.builder.not(operand),
             (ExprKind::Binary(operator, _), &[left, right]) => self.binary(operator.kind, left, right),
             (ExprKind::Convert(_), &[operand]) => self.builder.convert(operand, ty),
-            (ExprKind::Call(callee, written), _) => self.call(*callee, written, operands),
+            (ExprKind::Call(callee, written), _) => {
+                let result = self.call(*callee, written, operands);
+                // A slot of a method table may promise only an ancestor of the class that this call gives.
+                let is_wider = matches!(expr.ty, Type::Record(_)) && self.builder.type_of(result) != ty;
+                if is_wider { self.builder.convert(result, ty) } else { result }
+            }
             (&ExprKind::New(record), []) => self.construct(record),
             (ExprKind::NewArray(_), &[length]) => self.new_array(expr.ty, length),
             (ExprKind::Array(_), _) => self.filled_array(expr.ty, operands),

@@ -70,7 +70,7 @@ impl<'a> Builder<'a> {
         let reported: BTreeSet<_> = reported.collect();
         for (variant, span, message) in self.variant_uses {
             if !context.has(variant) && !reported.contains(&span) {
-                context.report(Diagnostic::new(Code::NeedsVariant, span, message).help(variant.advice()));
+                context.report(Diagnostic::new(Code::NeedsVariant, span, message).cured_by(variant));
             }
         }
     }

@@ -144,7 +144,7 @@ impl Habit {
         match self.remedy {
             Remedy::Rewrite(help) => Diagnostic::new(Code::ForeignSyntax, span, self.message).help(help),
             Remedy::Choose(variant) => {
-                Diagnostic::new(Code::NeedsVariant, span, self.message).help(variant.advice())
+                Diagnostic::new(Code::NeedsVariant, span, self.message).cured_by(variant)
             }
         }
     }

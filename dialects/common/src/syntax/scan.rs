@@ -23,6 +23,9 @@ pub trait Token:
 
     /// Settles the tokens whose meaning depends on the tokens around them.
     fn settle(_tokens: &mut [Lexeme<Self>]) {}
+
+    /// Changes the tokens to which a chosen variant gives another meaning.
+    fn apply_variants(_tokens: &mut [Lexeme<Self>], _context: &Context) {}
 }
 
 /// The sorts of token that every dialect has.
@@ -85,6 +88,7 @@ pub fn scan<T: Token>(context: &mut Context) -> Vec<Lexeme<T>> {
         }
     }
     T::settle(&mut tokens);
+    T::apply_variants(&mut tokens, context);
     tokens
 }
 

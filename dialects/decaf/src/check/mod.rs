@@ -44,7 +44,8 @@ fn link_main(checker: &mut Checker) -> Option<Expr> {
     match (call_with(&[Type::Void]), call_with(&[Type::I32])) {
         (Ok(call), _) => return Some(call),
         (_, Ok(call)) if checker.context.has(&INT_MAIN) => return Some(call),
-        (Err(error), as_int) => checker.report(error.maybe_help(as_int.is_ok().then(|| INT_MAIN.advice()))),
+        (Err(error), Ok(_)) => checker.report(error.cured_by(&INT_MAIN)),
+        (Err(error), Err(_)) => checker.report(*error),
     }
     None
 }

@@ -1,6 +1,7 @@
 //! The rules of Decaf 22 for statements.
 
 use polyc_dialect::check::Checker;
+use polyc_dialect::syntax::BinaryOp;
 use polyc_dialect::typed::{Expr, Stmt, StmtKind, Type};
 use polyc_dialect::{Code, Diagnostic};
 
@@ -11,7 +12,7 @@ use crate::lower;
 pub(super) fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
     let kind = match written.kind {
         Syntax::Block(variables, body) => checker.in_scope(|checker| block(checker, variables, body)),
-        Syntax::Expression(Some(expr)) => StmtKind::Evaluate(expression(checker, expr)),
+        Syntax::Expression(Some(expr)) => StmtKind::Evaluate(for_effect(checker, expr)),
         Syntax::Expression(None) => StmtKind::Block(Vec::new()),
         Syntax::If { test, then, otherwise } => {
             let (test, then) = (condition(checker, test), statement(checker, then));
@@ -19,8 +20,9 @@ pub(super) fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
         }
         Syntax::While { test, body } => StmtKind::repeat(condition(checker, test), loop_body(checker, body)),
         Syntax::For { init, test, step, body } => {
-            let (init, test) = (init.map(|init| expression(checker, init)), condition(checker, test));
-            let step = step.map(|step| expression(checker, step));
+            let init = init.map(|init| for_effect(checker, init));
+            let test = condition(checker, test);
+            let step = step.map(|step| for_effect(checker, step));
             lower::for_loop(init, test, step, loop_body(checker, body), written.span)
         }
         Syntax::Break { keyword } => checker.jump(StmtKind::Break, keyword),
@@ -40,6 +42,17 @@ fn block(checker: &mut Checker, variables: &[ast::Variable], body: &[ast::Stmt])
         variables.iter().map(|local| checker.declare_local(local.name, local.ty.kind, None)).collect();
     checked.extend(body.iter().map(|written| statement(checker, written)));
     StmtKind::Block(checked)
+}
+
+/// An expression whose value is dropped.
+fn for_effect(checker: &mut Checker, written: ast::Expr) -> Expr {
+    let value = expression(checker, written);
+    if let ast::ExprKind::Binary(_, operator, _) = written.kind
+        && operator.kind == BinaryOp::Equal
+    {
+        checker.warn_of_idle_comparison(operator.span, &value, "=");
+    }
+    value
 }
 
 fn condition(checker: &mut Checker, test: ast::Expr) -> Expr {

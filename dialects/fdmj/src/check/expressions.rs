@@ -2,12 +2,13 @@
 
 use polyc_dialect::check::{Checker, Namespace};
 use polyc_dialect::syntax::UnaryOp;
-use polyc_dialect::typed::{Callee, Expr, ExprKind, Type};
+use polyc_dialect::typed::{Expr, ExprKind, Type};
 use polyc_dialect::{Builtin, Code, Diagnostic, Name, Span, Spanned};
 
 use super::statements::sequence;
+use super::{is_slp, warn_if_dropped};
 use crate::ast::{self, ExprKind as Syntax};
-use crate::{SLP, lower};
+use crate::lower;
 
 pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
     let span = written.span;
@@ -42,7 +43,9 @@ pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
             lower::operation(checker.binary(operator, operands, span, |_, operands| operands == Type::I32))
         }
         Syntax::Escape(body, value) => {
-            let (body, value) = (sequence(checker, body), expression(checker, value));
+            warn_if_dropped(checker, span, "escape expressions", "make its statements come before this one");
+            let body = sequence(checker, body);
+            let value = expression(checker, value);
             let ty = value.ty;
             ExprKind::Sequence(body, Box::new(value)).typed(ty, span)
         }
@@ -62,7 +65,7 @@ fn variable(checker: &mut Checker, name: Name) -> Expr {
     {
         error.help = vec![format!("a field needs its object: write `this.{}`", name.text)];
         error = error.related(checker.program.name_of(field), "this is a field");
-    } else if checker.context.language.name == SLP.name {
+    } else if is_slp(checker) {
         error = error.label("nothing has been assigned to it yet");
     } else if name.text == "null" {
         error = error.help("there is no `null`; an object variable that was never assigned holds no object");
@@ -109,8 +112,7 @@ fn method_call(
     let (object, arguments) = (expression(checker, object), expressions(checker, arguments));
     let Some(method) = checker.method(&object, name) else { return Expr::invalid(span) };
     let arguments = checker.method_arguments(method, object, name.span, arguments);
-    let method = &checker.program.functions[method];
-    ExprKind::Call(Callee::Dispatched(method.slot), arguments).typed(method.result, span)
+    checker.dispatched_call(method, arguments, span)
 }
 
 fn library_call(

@@ -3,15 +3,16 @@
 //! A class may be used above its declaration, so checking takes three passes: the classes' names,
 //! then their members, parents first, and last the bodies.
 
+mod classes;
 mod expressions;
 mod statements;
 
 use polyc_dialect::check::{Checker, Namespace};
-use polyc_dialect::typed::{Conventions, FunctionId, Program, RecordId, Stmt, Symbol, Type};
-use polyc_dialect::{Code, Context, Diagnostic, Spanned};
+use polyc_dialect::typed::{Conventions, Expr, Program, Stmt, Storage, Symbol, Type, Variable};
+use polyc_dialect::{Code, Context, Diagnostic, Span, Spanned};
 
 use self::expressions::expression;
-use crate::{SLP, ast, lower};
+use crate::{EDITION_2026, SLP, ast, lower};
 
 const CONVENTIONS: Conventions =
     Conventions { record_prefix: "class ", record_noun: "class", ..Conventions::LIKE_C };
@@ -21,11 +22,7 @@ pub(crate) fn check(program: ast::Program, context: &mut Context) -> Program {
     let main = checker.add_function(program.main.kind.name.span, &[], Type::I32);
     let mut methods = vec![(main, program.main)];
     for (id, class) in checker.declare_classes(program.classes, |class| (class.name, class.parent)) {
-        lower::inherit_table(&mut checker.program, id);
-        declare_fields(&mut checker, id, class.fields);
-        methods.extend(
-            class.methods.iter().map(|&method| (declare_method(&mut checker, id, &method.kind), method)),
-        );
+        methods.extend(classes::declare_members(&mut checker, id, class));
     }
     for (id, method) in methods {
         checker.define(id, method.span, |checker| body(checker, method));
@@ -34,73 +31,55 @@ pub(crate) fn check(program: ast::Program, context: &mut Context) -> Program {
     checker.finish(Vec::new(), Some(call))
 }
 
-fn declare_fields(checker: &mut Checker, class: RecordId, fields: &[ast::Variable]) {
-    let mut initialised = Vec::new();
-    for field in fields {
-        if let Some(first) = checker.inherited(class, Namespace::Values, field.name.text) {
-            let message = format!("{} is already a field of this class", checker.quote(field.name.span));
-            let error =
-                Diagnostic::new(Code::Redeclared, field.name.span, message).label("declared again here");
-            checker.report(
-                error.related(checker.program.name_of(first), "inherited from here").help("rename it"),
-            );
-        }
-        let ty = resolve(checker, field.ty);
-        let id = checker.declare_field(class, field.name, ty);
-        initialised.extend(field.initial.map(|initial| (id, initial)));
-    }
-    if !initialised.is_empty() {
-        checker.define_initialiser(class, |checker| {
-            let initialise = |(field, initial)| {
-                let value = expression(checker, initial);
-                checker.initialise_field(field, value)
-            };
-            initialised.into_iter().map(initialise).collect()
-        });
-    }
-}
-
-fn declare_method(checker: &mut Checker, class: RecordId, method: &ast::Method) -> FunctionId {
-    let formals: Vec<_> =
-        method.formals.iter().map(|formal| (formal.name, resolve(checker, formal.ty))).collect();
-    let result = resolve(checker, method.result);
-    let id = checker.declare_method(class, method.name, &formals, result);
-    let overridden = match checker.inherited(class, Namespace::Functions, method.name.text) {
-        Some(Symbol::Function(overridden)) => Some(overridden),
-        _ => None,
-    };
-    if let Some(overridden) = overridden {
-        check_override(checker, id, overridden);
-    }
-    lower::give_slot(&mut checker.program, class, id, overridden);
-    id
-}
-
-fn check_override(checker: &mut Checker, method: FunctionId, overridden: FunctionId) {
-    let [own, inherited] = [method, overridden].map(|id| checker.function_type(id));
-    if !checker.fits(own, inherited) {
-        let [name, first] = [method, overridden].map(|id| checker.program.functions[id].name);
-        let message = format!("{} overrides a method of another signature", checker.quote(name));
-        let error = Diagnostic::new(Code::InvalidOverride, name, message)
-            .label(format!("this one is {}", checker.quote_type(own)))
-            .related(first, format!("the inherited one is {}", checker.quote_type(inherited)));
-        checker.report(error.help("give it the same types, or another name"));
-    }
-}
-
-/// The locals share the formals' scope, so neither may repeat the other.
+/// The locals have a scope of their own, inside that of the formals.
 fn body(checker: &mut Checker, method: &Spanned<ast::Method>) -> Vec<Stmt> {
-    let declare = |local: &ast::Variable| {
-        let (ty, initial) =
-            (resolve(checker, local.ty), local.initial.map(|initial| expression(checker, initial)));
-        checker.declare_local(local.name, ty, initial)
-    };
-    let mut checked: Vec<_> = method.kind.locals.iter().map(declare).collect();
-    checked.extend(statements::sequence(checker, method.kind.body));
-    if checker.context.language.name == SLP.name {
-        return lower::straight_line(&checker.program, checked, method.span.last_byte());
+    let checked = checker.in_scope(|checker| {
+        let mut checked: Vec<_> = method.kind.locals.iter().map(|each| local(checker, each)).collect();
+        checked.extend(statements::sequence(checker, method.kind.body));
+        checked
+    });
+    if is_slp(checker) {
+        return lower::straight_line(&checker.program, checked, Span::at(method.span.end - 1));
     }
     checked
+}
+
+fn local(checker: &mut Checker, local: &ast::Variable) -> Stmt {
+    if !checker.context.has(&EDITION_2026)
+        && let Some(Symbol::Variable(hidden)) = checker.find(Namespace::Values, local.name.text)
+        && let Variable { storage: Storage::Parameter(_), name: formal, .. } =
+            checker.program.variables[hidden]
+    {
+        let message = format!("{} is declared twice", checker.quote(local.name.span));
+        let error = Diagnostic::new(Code::Redeclared, local.name.span, message)
+            .label("declared again here, as a variable")
+            .related(formal, "first declared here, as a parameter")
+            .help("rename or remove one of them");
+        checker.report(error.cured_by(&EDITION_2026));
+    }
+    let ty = resolve(checker, local.ty);
+    let initial = local.initial.map(|initial| initial_value(checker, initial));
+    checker.declare_local(local.name, ty, initial)
+}
+
+/// The value in the declaration of a local or a field.
+fn initial_value(checker: &mut Checker, written: ast::Expr) -> Expr {
+    if !matches!(written.kind, ast::ExprKind::List(_)) {
+        warn_if_dropped(checker, written.span, "initial value for an `int`", "assign it in a statement");
+    }
+    expression(checker, written)
+}
+
+/// What FDMJ2026 drops draws only a warning, since the course's own tests are laxer than its text.
+fn warn_if_dropped(checker: &mut Checker, span: Span, construct: &str, help: &str) {
+    if checker.context.has(&EDITION_2026) {
+        let warning = Diagnostic::new(Code::DroppedByEdition, span, format!("FDMJ2026 has no {construct}"));
+        checker.report(warning.help(help));
+    }
+}
+
+fn is_slp(checker: &Checker) -> bool {
+    checker.context.language.name == SLP.name
 }
 
 fn resolve(checker: &mut Checker, ty: ast::Type) -> Type {

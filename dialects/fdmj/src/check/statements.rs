@@ -5,6 +5,7 @@ use polyc_dialect::typed::{Expr, Stmt, StmtKind, Type};
 use polyc_dialect::{Code, Diagnostic, Name, Span};
 
 use super::expressions::expression;
+use super::warn_if_dropped;
 use crate::ast::{self, StmtKind as Syntax};
 use crate::{PUTINT_NEWLINE, lower};
 
@@ -49,6 +50,14 @@ fn condition(checker: &mut Checker, test: ast::Expr) -> Expr {
 
 fn assignment(checker: &mut Checker, target: ast::Expr, operator: Span, value: ast::Expr) -> Expr {
     let span = target.span.to(value.span);
+    if matches!(value.kind, ast::ExprKind::List(_)) {
+        warn_if_dropped(
+            checker,
+            value.span,
+            "assignment of a list",
+            "use `new int[n]`, and assign each element",
+        );
+    }
     let (place, value) = (expression(checker, target), expression(checker, value));
     if matches!(target.kind, ast::ExprKind::This) && place.ty != Type::Error {
         return checker

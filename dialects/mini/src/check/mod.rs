@@ -86,6 +86,6 @@ fn require_defined(checker: &mut Checker, name: Name, symbol: Symbol) {
     let definition = checker.program.name_of(symbol);
     if name.span < definition && !checker.context.has(&FILE_SCOPE) {
         let error = checker.used_too_early(name, definition).help("move the definition above this use");
-        checker.report(error.help(FILE_SCOPE.advice()));
+        checker.report(error.cured_by(&FILE_SCOPE));
     }
 }

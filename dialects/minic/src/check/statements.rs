@@ -8,7 +8,7 @@ use polyc_dialect::{Code, Diagnostic, Span};
 use super::expressions::{condition, expression, passed};
 use super::{function_definition, variable_definition};
 use crate::ast::{self, StmtKind as Syntax};
-use crate::lower;
+use crate::{EQUALS_COMPARES, lower};
 
 /// The statements of one scope, which is open already.
 pub(super) fn sequence(checker: &mut Checker, statements: &[ast::Stmt]) -> Vec<Stmt> {
@@ -35,10 +35,7 @@ fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
             StmtKind::Block(Vec::new())
         }
         Syntax::Block(body) => StmtKind::Block(checker.in_scope(|checker| sequence(checker, body))),
-        Syntax::Expression(expr) => {
-            warn_of_arrow(checker, expr);
-            lower::discarded(expression(checker, expr))
-        }
+        Syntax::Expression(expr) => lower::discarded(for_effect(checker, expr)),
         Syntax::Break { keyword } => checker.jump(StmtKind::Break, keyword),
         Syntax::Continue { keyword } => checker.jump(StmtKind::Continue, keyword),
         Syntax::Return { keyword, value } => return_statement(checker, keyword, value),
@@ -53,16 +50,19 @@ fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
     kind.at(written.span)
 }
 
-/// `x <- 1;` is how the specification's `←` looks in ASCII, but it reads as `x < -1`.
-fn warn_of_arrow(checker: &mut Checker, expr: ast::Expr) {
-    if let ast::ExprKind::Binary(_, operator, right) = expr.kind
-        && operator.kind == BinaryOp::Less
-        && checker.text(operator.span.to(right.span)).starts_with("<-")
-    {
+/// An expression whose value is dropped. If it is a comparison, an assignment was probably meant.
+fn for_effect(checker: &mut Checker, written: ast::Expr) -> Expr {
+    let value = expression(checker, written);
+    let ast::ExprKind::Binary(_, operator, right) = written.kind else { return value };
+    let assignment = if checker.context.has(&EQUALS_COMPARES) { "←" } else { "=" };
+    if operator.kind == BinaryOp::Equal {
+        checker.warn_of_idle_comparison(operator.span, &value, assignment);
+    } else if checker.text(operator.span.to(right.span)).starts_with("<-") {
+        // This is how the specification's `←` looks in ASCII, but `x <- 1` reads as `x < -1`.
         let arrow = Span { start: operator.span.start, end: operator.span.end + 1 };
-        let warning = Diagnostic::new(Code::OnlyCompares, arrow, "this only compares, and assigns nothing");
-        checker.report(warning.label("read as `<` and a minus sign").help("to assign, write `=` or `←`"));
+        checker.warn_of_idle_comparison(arrow, &value, assignment);
     }
+    value
 }
 
 fn return_statement(checker: &mut Checker, keyword: Span, value: ast::Expr) -> StmtKind {

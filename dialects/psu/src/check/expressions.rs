@@ -1,4 +1,4 @@
-//! The rules of MINI for expressions. Every member is found from a declared type, never from an object's own.
+//! The rules of MINI for expressions. Every member is found from a declared type.
 
 use polyc_dialect::check::{Checker, Namespace};
 use polyc_dialect::syntax::{BinaryOp, Family};
@@ -8,7 +8,7 @@ use polyc_dialect::{Code, Diagnostic, Name, Span};
 use super::own_main;
 use crate::ast::{self, ExprKind as Syntax};
 use crate::lexer::float_digits;
-use crate::lower;
+use crate::{DYNAMIC_BINDING, lower};
 
 pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
     let (span, text) = (written.span, checker.text(written.span));
@@ -56,7 +56,11 @@ pub(super) fn call(checker: &mut Checker, written: ast::Call, span: Span) -> Exp
     let arguments = written.arguments.iter().map(|argument| expression(checker, argument)).collect();
     let Some(method) = checker.method(&receiver, written.method) else { return Expr::invalid(span) };
     let arguments = checker.method_arguments(method, receiver, written.method.span, arguments);
-    checker.direct_call(method, arguments, span)
+    if checker.context.has(&DYNAMIC_BINDING) {
+        checker.dispatched_call(method, arguments, span)
+    } else {
+        checker.direct_call(method, arguments, span)
+    }
 }
 
 fn call_for_value(checker: &mut Checker, written: ast::Call, span: Span) -> Expr {

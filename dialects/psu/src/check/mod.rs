@@ -11,7 +11,7 @@ use polyc_dialect::typed::{Conventions, Expr, FieldId, FunctionId, Program, Reco
 use polyc_dialect::{Code, Context, Diagnostic, Spanned};
 
 use self::expressions::expression;
-use crate::{ast, lower};
+use crate::{DYNAMIC_BINDING, ast, lower};
 
 const CONVENTIONS: Conventions = Conventions {
     int_fits_float: true,
@@ -37,6 +37,11 @@ pub(crate) fn check(program: ast::Program, context: &mut Context) -> Program {
     let classes = checker.declare_classes(program, |class| (class.name, class.parent));
     let classes: Vec<_> =
         classes.into_iter().map(|(id, class)| declare_members(&mut checker, id, class)).collect();
+    if checker.context.has(&DYNAMIC_BINDING) {
+        for class in &classes {
+            build_method_table(&mut checker, class);
+        }
+    }
     let call = call_of_main(&mut checker, &classes);
     for class in classes {
         if class.fields.iter().any(|(_, field)| field.initial.is_some()) {
@@ -63,6 +68,24 @@ fn declare_members<'t>(checker: &mut Checker, id: RecordId, class: &ast::Class<'
         declared.methods.push((checker.declare_method(id, name, &formals, result), method));
     }
     declared
+}
+
+/// As in Java, a method overrides the nearest inherited one of its name and signature, even past a class
+/// that has hidden that with another signature.
+fn build_method_table(checker: &mut Checker, class: &Declared) {
+    checker.inherit_table(class.id);
+    for &(method, written) in &class.methods {
+        let name = written.kind.header.name.text;
+        let signature = checker.program.signature(method);
+        let overridden = checker.program.ancestry(class.id).skip(1).find_map(|ancestor| {
+            let Symbol::Function(inherited) = checker.own_member(ancestor, Namespace::Functions, name)?
+            else {
+                return None;
+            };
+            (checker.program.signature(inherited) == signature).then_some(inherited)
+        });
+        checker.give_slot(class.id, method, overridden);
+    }
 }
 
 fn call_of_main(checker: &mut Checker, classes: &[Declared]) -> Option<Expr> {
@@ -93,8 +116,8 @@ fn call_of_main(checker: &mut Checker, classes: &[Declared]) -> Option<Expr> {
 
 /// The `main` that a class declares itself, which makes it the main class.
 fn own_main(checker: &Checker, class: RecordId) -> Option<FunctionId> {
-    let Symbol::Function(main) = checker.member(class, Namespace::Functions, MAIN)? else { return None };
-    checker.program.functions[main].receiver.filter(|&(owner, _)| owner == class).map(|_| main)
+    let Symbol::Function(main) = checker.own_member(class, Namespace::Functions, MAIN)? else { return None };
+    Some(main)
 }
 
 /// Fields come into scope one at a time, each after its own initialiser.

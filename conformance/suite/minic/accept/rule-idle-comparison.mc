@@ -1,0 +1,6 @@
+var n : int = 0;
+
+fun main() -> int {
+    n = 1;
+    return 0;
+}
