@@ -1,5 +1,6 @@
 //! Calls: direct, through a value, through a method table, and into the runtime.
 
+use inkwell::attributes::AttributeLoc;
 use inkwell::values::{BasicMetadataValueEnum, BasicValueEnum};
 use polyc_ir::{Callee, Type, Value};
 
@@ -36,11 +37,12 @@ impl<'c> Translator<'_, 'c, '_> {
             }
         };
         let ty = self.unit.function_type(signature);
-        Ok(self
-            .builder
-            .build_indirect_call(ty, address, &arguments(&values), name)?
-            .try_as_basic_value()
-            .basic())
+        let call = self.builder.build_indirect_call(ty, address, &arguments(&values), name)?;
+        if self.is_recursive {
+            // polyc's inliner has taken in what leaves room for a million frames. LLVM's would not ask.
+            call.add_attribute(AttributeLoc::Function, self.unit.attribute("noinline", 0));
+        }
+        Ok(call.try_as_basic_value().basic())
     }
 
     pub(crate) fn call_routine(

@@ -20,6 +20,8 @@ pub(crate) struct Translator<'u, 'c, 'm> {
     pub locals: FxHashMap<Value, PointerValue<'c>>,
     /// The line of the instruction in hand.
     pub line: u32,
+    /// Whether a call of this function may lead to another.
+    pub is_recursive: bool,
     function: FunctionValue<'c>,
     scope: Option<DIScope<'c>>,
     blocks: Vec<BasicBlock<'c>>,
@@ -40,6 +42,7 @@ pub(crate) fn define<'m>(unit: &Unit<'_, 'm>, id: FuncId, body: &'m Body) -> Bui
         builder: unit.context.create_builder(),
         locals: FxHashMap::default(),
         line,
+        is_recursive: unit.call_graph.is_recursive(id),
         function,
         scope: unit.debug.as_ref().map(|debug| debug.describe(function, &unit.module.decls[id].name, line)),
         blocks: body

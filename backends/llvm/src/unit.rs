@@ -8,6 +8,7 @@ use inkwell::module::{Linkage, Module as LlvmModule};
 use inkwell::types::{BasicType, BasicTypeEnum, FunctionType, IntType, PointerType};
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, GlobalValue, PointerValue};
 use polyc_backend::{Layout, Options, STACK_GUARD_BYTES, Target, mangle, symbol};
+use polyc_ir::analysis::CallGraph;
 use polyc_ir::{Const, FuncId, GlobalId, Module, RecordId, Signature, Type};
 
 use crate::debug::Debug;
@@ -19,6 +20,7 @@ pub(crate) struct Unit<'c, 'm> {
     pub module: &'m Module,
     pub target: Target,
     pub layout: Layout,
+    pub call_graph: CallGraph,
     pub debug: Option<Debug<'c>>,
     // These four are indexed by the IR's ids.
     functions: Vec<FunctionValue<'c>>,
@@ -45,6 +47,7 @@ impl<'c, 'm> Unit<'c, 'm> {
             module,
             target: options.target,
             layout: Layout::new(decls, options.target),
+            call_graph: CallGraph::of(module),
             functions: Vec::new(),
             globals: Vec::new(),
             strings: Vec::new(),

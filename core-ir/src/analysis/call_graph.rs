@@ -71,7 +71,7 @@ impl CallGraph {
     }
 
     /// Whether a call of the function may lead to another.
-    pub(crate) fn is_recursive(&self, function: FuncId) -> bool {
+    pub fn is_recursive(&self, function: FuncId) -> bool {
         let node = NodeIndex::new(function.index());
         self.components[self.component_of[function]].len() > 1 || self.graph.contains_edge(node, node)
     }

@@ -6,9 +6,9 @@
 use std::ops::BitOrAssign;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashSet;
 
 use super::CallGraph;
+use super::safety::may_stop;
 use crate::{Body, Callee, Decls, FieldId, GlobalId, Module, Op, Place, Type, Value};
 
 /// A class of places, none of which overlaps a place of another class.
@@ -106,19 +106,11 @@ impl BitOrAssign for Effect {
 pub(crate) struct Effects {
     calls: CallGraph,
     by_node: Vec<Effect>,
-    /// The types of everything that the program frees.
-    pub(crate) freed: FxHashSet<Type>,
 }
 
 impl Effects {
     pub(crate) fn of(module: &Module) -> Effects {
         let calls = CallGraph::of(module);
-        let freed = module.functions().flat_map(|(_, body)| {
-            body.insts().filter_map(|inst| {
-                if let Op::Delete(freed) = body[inst].op { Some(body[freed].ty) } else { None }
-            })
-        });
-        let freed = freed.collect();
         let mut by_node = vec![Effect::default(); calls.node_count()];
         for component in calls.components() {
             let mut effect = Effect::default();
@@ -132,7 +124,7 @@ impl Effects {
             }
             component.for_each(|node| by_node[node] = effect);
         }
-        Effects { calls, by_node, freed }
+        Effects { calls, by_node }
     }
 
     pub(crate) fn calls(&self) -> &CallGraph {
@@ -155,14 +147,13 @@ impl Effects {
 
 /// An instruction's effect, leaving out any function of the module that it calls.
 fn own_effect(body: &Body, inst: Value) -> Effect {
-    let mut effect = Effect::default();
+    let mut effect = Effect { may_stop: may_stop(&body[inst].op), ..Effect::default() };
     match body[inst].op {
         Op::Load(place) => effect.reads.insert(Location::of(body, place)),
         Op::Store(place, _) => effect.writes.insert(Location::of(body, place)),
-        Op::Check { .. } => effect.may_stop = true,
         Op::New | Op::Local | Op::NewArray(_) | Op::Delete(_) => effect.acts = true,
         Op::Call(Callee::Builtin(builtin), ref args) if !builtin.info().pure => {
-            (effect.acts, effect.may_stop) = (true, true);
+            effect.acts = true;
             for ty in args.iter().map(|&arg| body[arg].ty).filter(|ty| matches!(ty, Type::Array(_))) {
                 effect.reads.insert(Location::Elements(ty));
                 effect.writes.insert(Location::Elements(ty));

@@ -3,13 +3,16 @@
 //! A tiny function is always inlined, and one with a single caller usually is, since neither makes the
 //! program larger. A middling one is inlined where the call is hot. A small recursive function is
 //! inlined into itself a few times, as a loop is unrolled.
+//!
+//! A callee's variables join its caller's frame, which a recursion repeats at every level. So a recursive
+//! function takes in only what leaves room for a million of its frames.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::manager::Knowledge;
 use super::{Checks, Context, dead_code, loads, number, simplify_cfg};
-use crate::analysis::Loops;
+use crate::analysis::{FrameSize, Loops};
 use crate::ir::copy::Fragment;
 use crate::ir::edit::Substitution;
 use crate::{Block, Body, Callee, Edge, FuncId, Module, Op, Terminator, Type, Value};
@@ -23,6 +26,8 @@ const LARGEST_RECURSION: usize = 110;
 /// About how many values the registers can keep across a call. Each level of a recursion has its own.
 const KEPT_IN_REGISTERS: usize = 10;
 const MOST_LEVELS: usize = 5;
+/// So few values fit the registers that a call would have overwritten anyway.
+const FEW_VALUES: usize = 4;
 
 pub(super) fn run(module: &mut Module, _: Checks) {
     let knowledge = Knowledge::of(module);
@@ -31,7 +36,7 @@ pub(super) fn run(module: &mut Module, _: Checks) {
     for function in knowledge.effects().calls().bottom_up() {
         let context = Context { decls: &module.decls, knowledge: &knowledge, function };
         let mut body = std::mem::take(&mut module.bodies[function]);
-        let chosen = inliner.choose(&body, &context);
+        let chosen = inliner.choose(&body, &context, module);
         if !chosen.is_empty() {
             inliner.inline(&mut body, &chosen, |callee| &module.bodies[callee]);
             // A larger function will not be inlined in turn, so its true size does not matter yet.
@@ -82,6 +87,33 @@ fn live_across(body: &Body, call: Value) -> usize {
     live.into_iter().filter(|&value| body.as_const(value).is_none() && made_before(value)).count()
 }
 
+/// The frame of a recursive function, as it grows.
+struct RecursiveFrame {
+    own_live_values: usize,
+    size: FrameSize,
+}
+
+impl RecursiveFrame {
+    fn new(size: FrameSize) -> RecursiveFrame {
+        RecursiveFrame { own_live_values: size.live_values, size }
+    }
+
+    /// Adds a callee's frame, unless the sum would be too large.
+    fn make_room_for(&mut self, callee: FrameSize) -> bool {
+        // Callees run one at a time, so their values share spill slots. Their local records do not.
+        let grown = FrameSize {
+            live_values: self.size.live_values.max(self.own_live_values + callee.live_values),
+            local_fields: self.size.local_fields + callee.local_fields,
+        };
+        let negligible = callee.local_fields == 0 && callee.live_values <= FEW_VALUES;
+        let fits = negligible || grown.suits_recursion();
+        if fits {
+            self.size = grown;
+        }
+        fits
+    }
+}
+
 struct Inliner {
     references: SecondaryMap<FuncId, u32>,
     sizes: SecondaryMap<FuncId, usize>,
@@ -89,12 +121,14 @@ struct Inliner {
 
 impl Inliner {
     /// The calls of other functions to inline, sorted.
-    fn choose(&self, body: &Body, context: &Context) -> Vec<Value> {
+    fn choose(&self, body: &Body, context: &Context, module: &Module) -> Vec<Value> {
         let (calls, loops) = (context.knowledge.effects().calls(), Loops::of(body));
         let mut candidates: Vec<_> =
             direct_calls(body).filter(|&(.., callee)| callee != context.function).collect();
         candidates.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.depth(block)));
         let (mut chosen, mut size) = (Vec::new(), body.size());
+        let mut frame =
+            context.is_recursive().then(|| RecursiveFrame::new(FrameSize::of(context.decls, body)));
         for (block, call, callee) in candidates {
             let Op::Call(_, args) = &body[call].op else { continue };
             let (cost, hot) = (self.sizes[callee], context.is_hot(loops.depth(block)));
@@ -108,7 +142,8 @@ impl Inliner {
                     self.references[callee] == 1 && (cost <= 4 * TINY || context.deserves_effort());
                 cost <= TINY + args.len() || room && (only_call || hot && cost <= MIDDLING)
             };
-            if wanted {
+            let callee_frame = || FrameSize::of(context.decls, &module.bodies[callee]);
+            if wanted && frame.as_mut().is_none_or(|frame| frame.make_room_for(callee_frame())) {
                 chosen.push(call);
                 size += cost;
             }

@@ -4,9 +4,9 @@
 use rayon::prelude::*;
 
 use super::Pass;
-use crate::analysis::{Effect, Effects, Heat, Locations};
+use crate::analysis::{Effect, Effects, Heat, Locations, Safety, Speculation};
 use crate::verify::{VerifyError, verify, verify_body};
-use crate::{Body, Decls, FuncId, Module, Op, Type, Value};
+use crate::{Body, Decls, FuncId, Module, Op, Place, Value};
 
 /// Which run-time checks a program makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,7 @@ pub(super) struct Knowledge {
     effects: Effects,
     ever_read: Locations,
     heat: Heat,
+    safety: Safety,
 }
 
 impl Knowledge {
@@ -39,6 +40,7 @@ impl Knowledge {
         Knowledge {
             ever_read: effects.of_program(module).reads,
             heat: Heat::of(module, effects.calls()),
+            safety: Safety::of(module),
             effects,
         }
     }
@@ -64,8 +66,18 @@ impl Context<'_> {
         self.knowledge.ever_read
     }
 
-    pub(super) fn is_ever_freed(&self, ty: Type) -> bool {
-        self.knowledge.effects.freed.contains(&ty)
+    /// When an instruction may run on a path where the program would not have run it.
+    pub(super) fn speculation(&self, body: &Body, inst: Value) -> Speculation {
+        self.knowledge.safety.speculation(self.decls, body, inst)
+    }
+
+    /// The same for an access that is not written yet.
+    pub(super) fn speculative_access(&self, body: &Body, place: Place) -> Speculation {
+        self.knowledge.safety.access(self.decls, body, place)
+    }
+
+    pub(super) fn is_recursive(&self) -> bool {
+        self.knowledge.effects.calls().is_recursive(self.function)
     }
 
     /// Whether the function is among the program's hottest, as all are in a small one.

@@ -6,7 +6,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
-use crate::analysis::Predecessors;
+use crate::analysis::{FrameSize, Predecessors};
 use crate::ir::edit::Substitution;
 use crate::ssa::SsaBuilder;
 use crate::{Block, Body, Op, Place, Type, Value};
@@ -15,14 +15,28 @@ use crate::{Block, Body, Op, Place, Type, Value};
 const MOST_ROUNDS: usize = 3;
 
 pub(super) fn run(body: &mut Body, context: &Context) -> bool {
-    (0..MOST_ROUNDS).take_while(|_| replace_records(body, context)).count() > 0
+    (0..MOST_ROUNDS).take_while(|_| replace_if_room(body, context)).count() > 0
 }
 
-fn replace_records(body: &mut Body, context: &Context) -> bool {
+/// Fields that leave the heap may be spilled to the stack, of which a deep recursion has little to spare.
+fn replace_if_room(body: &mut Body, context: &Context) -> bool {
     let records = captive_records(body);
     if records.is_empty() {
         return false;
     }
+    let original = context.is_recursive().then(|| body.clone());
+    replace_records(body, context, &records);
+    if let Some(original) = original {
+        let frame = FrameSize::of(context.decls, body);
+        if !frame.suits_recursion() && frame.words() > FrameSize::of(context.decls, &original).words() {
+            *body = original;
+            return false;
+        }
+    }
+    true
+}
+
+fn replace_records(body: &mut Body, context: &Context, records: &FxHashSet<Value>) {
     let (mut ssa, mut substitution) = (SsaBuilder::default(), Substitution::default());
     let (decls, mut variables) = (context.decls, FxHashMap::default());
     for block in body.blocks() {
@@ -47,7 +61,6 @@ fn replace_records(body: &mut Body, context: &Context) -> bool {
         }
     }
     ssa.finish(body, substitution);
-    true
 }
 
 fn captive_records(body: &Body) -> FxHashSet<Value> {

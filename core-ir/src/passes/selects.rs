@@ -2,14 +2,14 @@
 //! both and selects one.
 
 use super::Context;
-use crate::analysis::Predecessors;
+use crate::analysis::{Predecessors, Speculation};
 use crate::{BinaryOp, Block, Body, Edge, Op, Terminator, Type, Value};
 
-pub(super) fn run(body: &mut Body, _: &Context) -> bool {
+pub(super) fn run(body: &mut Body, context: &Context) -> bool {
     let predecessors = Predecessors::of(body);
     let mut changed = false;
     for block in body.blocks().rev() {
-        changed |= convert(body, block, &predecessors).is_some();
+        changed |= convert(body, context, block, &predecessors).is_some();
     }
     if changed {
         body.reorder();
@@ -17,7 +17,7 @@ pub(super) fn run(body: &mut Body, _: &Context) -> bool {
     changed
 }
 
-fn convert(body: &mut Body, block: Block, predecessors: &Predecessors) -> Option<()> {
+fn convert(body: &mut Body, context: &Context, block: Block, predecessors: &Predecessors) -> Option<()> {
     let Terminator::Branch(cond, ref edges) = body[block].terminator else { return None };
     // For each side: a block on the way that could run regardless, and the edge into the join.
     let [(then, first), (otherwise, second)] =
@@ -39,7 +39,9 @@ fn convert(body: &mut Body, block: Block, predecessors: &Predecessors) -> Option
         .clone()
         .any(|&(a, b)| body[a].ty == Type::Bool && body.as_const(a).and(body.as_const(b)).is_none());
     let insts = arms.clone().flat_map(|arm| body[arm].insts.iter().copied());
-    if work > 1 + arms.count().max(1) || splits_a_bool || !insts.clone().all(|inst| is_cheap(body, inst)) {
+    let may_run_anyway =
+        |inst: Value| is_cheap(body, inst) && context.speculation(body, inst) == Speculation::Safe;
+    if work > 1 + arms.count().max(1) || splits_a_bool || !insts.clone().all(may_run_anyway) {
         return None;
     }
 
@@ -52,11 +54,11 @@ fn convert(body: &mut Body, block: Block, predecessors: &Predecessors) -> Option
     Some(())
 }
 
-/// Whether an instruction is quick, and harmless whatever its operands.
+/// Whether an instruction is quick.
 fn is_cheap(body: &Body, inst: Value) -> bool {
     match body[inst].op {
         Op::Binary(op, ..) => !op.divides() && op != BinaryOp::Mul,
-        Op::Unary(..) => !body[inst].ty.is_reference(),
+        Op::Unary(..) => true,
         _ => false,
     }
 }

@@ -5,7 +5,7 @@
 //! parameter is seen to head for a limit, the loop therefore counts its trips, as an optional check.
 
 use super::Checks;
-use crate::analysis::{Dominators, Predecessors};
+use crate::analysis::{Dominators, Predecessors, Safety, Speculation};
 use crate::{BinaryOp, Block, Body, Callee, Cond, Edge, FuncId, Module, Op, Terminator, Trap, Type, Value};
 
 /// More calls than the runtime's stack could hold.
@@ -20,8 +20,15 @@ struct Site {
 }
 
 pub(super) fn run(module: &mut Module, checks: Checks) {
+    let safety = Safety::of(module);
     for (function, body) in module.bodies.iter_mut() {
         let mut sites: Vec<Site> = body.blocks().filter_map(|block| site(body, function, block)).collect();
+        // What follows the call will run before it, though the call might never have returned. The
+        // checks that it needs came earlier still, so only a dangling reference could make it fault.
+        let may_fault = |&inst: &Value| {
+            matches!(safety.speculation(&module.decls, body, inst), Speculation::IfJustFollowed(_))
+        };
+        sites.retain(|site| !body[site.block].insts[site.position..].iter().any(may_fault));
         let combiner = sites.iter().find_map(|site| site.combiner);
         sites.retain(|site| site.combiner.is_none() || site.combiner == combiner);
         // The callee may have been given a record that lives in this frame.

@@ -3,9 +3,9 @@
 //! Something that is harmless leaves from anywhere in the loop. Something that might stop the program
 //! leaves only from the start of the header, where it was sure to run before anything could be seen.
 
-use super::{Speculation, canonicalise, effects_by_header, repeats_itself, speculation};
+use super::{canonicalise, effects_by_header, repeats_itself};
 use crate::Body;
-use crate::analysis::{Loops, NonNull};
+use crate::analysis::{Loops, NonNull, Speculation};
 use crate::passes::Context;
 
 pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
@@ -35,11 +35,12 @@ pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
                 body[inst].op.for_each_operand(|operand| invariant &= !shape.region.contains(homes[operand]));
                 let allowed = sure_to_run
                     || invariant
-                        && match speculation(body, context, inst) {
+                        && match context.speculation(body, inst) {
                             Speculation::Safe => true,
                             Speculation::IfNotNull(base) => {
                                 followed.contains(&base) || non_null.at_end_of(shape.preheader(), base)
                             }
+                            Speculation::IfJustFollowed(base) => followed.contains(&base),
                             Speculation::Never => false,
                         };
                 if invariant && allowed {

@@ -14,7 +14,7 @@ use cranelift_entity::SecondaryMap;
 use super::Context;
 use crate::analysis::{EdgeId, Effect, Loop, Loops, Predecessors};
 use crate::ir::copy::Fragment;
-use crate::{Block, Body, Edge, Op, Terminator, Type, UnaryOp, Value};
+use crate::{Block, Body, Edge, Terminator, Type, Value};
 
 /// Passes that look at a whole nest again for each level leave the outer levels of deeper ones alone.
 const TALLEST_NEST: u32 = 6;
@@ -110,32 +110,6 @@ pub(super) fn effects_by_header(
         }
     }
     effects
-}
-
-/// When an instruction may run although the program would not have run it.
-enum Speculation {
-    Safe,
-    /// It reads through this reference.
-    IfNotNull(Value),
-    Never,
-}
-
-fn speculation(body: &Body, context: &Context, inst: Value) -> Speculation {
-    let ty = body[inst].ty;
-    match body[inst].op {
-        Op::Binary(op, _, divisor)
-            if op.divides() && ty.is_int() && body.as_int(divisor).is_none_or(|d| d == 0) =>
-        {
-            Speculation::Never
-        }
-        Op::Unary(UnaryOp::Convert, _) if ty.is_reference() => Speculation::Never,
-        // The pages of a freed array may be gone.
-        Op::Length(array) if context.is_ever_freed(body[array].ty) => Speculation::Never,
-        Op::Length(base) | Op::Load(crate::Place::Field(base, _)) => Speculation::IfNotNull(base),
-        Op::Load(crate::Place::Global(_)) => Speculation::Safe,
-        ref op if op.is_pure() => Speculation::Safe,
-        _ => Speculation::Never,
-    }
 }
 
 /// Whether an instruction does the same on each trip round a loop, given that its operands stay the same.

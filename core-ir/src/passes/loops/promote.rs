@@ -7,7 +7,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::{Shape, TALLEST_NEST, canonicalise};
-use crate::analysis::{Location, Locations, NonNull};
+use crate::analysis::{Location, Locations, NonNull, Speculation};
 use crate::ir::edit::Substitution;
 use crate::passes::Context;
 use crate::ssa::SsaBuilder;
@@ -57,14 +57,13 @@ fn candidates(
     }
     written.retain(|&place| {
         let location = Location::of(body, place);
-        let always_there = match place {
-            Place::Global(_) => true,
-            Place::Field(record, _) => {
-                !shape.region.contains(homes[record])
-                    && non_null.at_end_of(shape.preheader(), record)
-                    && !context.is_ever_freed(body[record].ty)
+        // The load before the loop and the stores after it run even if the loop never reaches the place.
+        let always_there = match context.speculative_access(body, place) {
+            Speculation::Safe => true,
+            Speculation::IfNotNull(record) => {
+                !shape.region.contains(homes[record]) && non_null.at_end_of(shape.preheader(), record)
             }
-            Place::Element(..) => false,
+            Speculation::IfJustFollowed(_) | Speculation::Never => false,
         };
         named.remove(&location) == Some(Some(place)) && always_there && !elsewhere.contains(location)
     });

@@ -11,12 +11,12 @@ use rustc_hash::FxHashSet;
 
 use self::guards::Guards;
 use super::induction::{Counter, Induction};
-use super::{Shape, Speculation, canonicalise, effects_by_header, repeats_itself, speculation};
+use super::{Shape, canonicalise, effects_by_header, repeats_itself};
 use crate::BinaryOp::{Add, Mul, Sub};
-use crate::analysis::{Dominators, EdgeId, Effect, Loops, Predecessors};
+use crate::analysis::{Dominators, EdgeId, Effect, Loops, Predecessors, Speculation};
 use crate::ir::copy::Duplicator;
 use crate::passes::Context;
-use crate::{Block, Body, Cond, Op, Place, Terminator, Trap, UnaryOp, Value};
+use crate::{Block, Body, Cond, Op, Terminator, Trap, UnaryOp, Value};
 
 const LARGEST_LOOP: usize = 300;
 
@@ -75,8 +75,11 @@ impl Plan {
         homes: &mut SecondaryMap<Value, Block>,
     ) -> Plan {
         let (mut steps, mut ranges) = (Vec::new(), Vec::new());
-        // Checks that stay in the loop may be what makes a later division or element safe.
+        // While this holds, the first iteration is sure to get this far once the guards have passed. To
+        // move an instruction out is then no speculation.
         let mut all_checked = true;
+        // The references that the guards read through.
+        let mut followed = Vec::new();
         let mut steered = false;
         for block in shape.region.blocks() {
             let every_trip = dominators.dominates(block, shape.back.from);
@@ -86,7 +89,7 @@ impl Plan {
                 let effect = context.effect(body, inst);
                 let mut invariant = repeats_itself(effect, whole);
                 body[inst].op.for_each_operand(|operand| invariant &= !shape.region.contains(homes[operand]));
-                match (&body[inst].op, speculation(body, context, inst)) {
+                match (&body[inst].op, context.speculation(body, inst)) {
                     (Op::Check { .. }, _) if invariant && likely => steps.push(Step::Require(inst)),
                     (Op::Check { .. }, _) if likely => {
                         ranges.push(inst);
@@ -95,16 +98,18 @@ impl Plan {
                     (_, Speculation::IfNotNull(base)) if invariant && likely => {
                         steps.extend([Step::RequireNotNull(base), Step::Hoist(inst)])
                     }
+                    (_, Speculation::IfJustFollowed(base)) if invariant && followed.contains(&base) => {
+                        steps.push(Step::Hoist(inst))
+                    }
                     (_, Speculation::Safe) if invariant => steps.push(Step::Hoist(inst)),
-                    (Op::Binary(..) | Op::Length(_) | Op::Load(Place::Element(..)), _)
-                        if invariant && all_checked =>
-                    {
+                    (Op::Binary(..) | Op::Length(_) | Op::Load(_), _) if invariant && all_checked => {
                         steps.push(Step::Hoist(inst))
                     }
                     _ => all_checked &= !effect.may_stop,
                 }
                 if matches!(steps.last(), Some(&Step::Hoist(hoisted)) if hoisted == inst) {
                     homes[inst] = shape.preheader();
+                    followed.extend(body[inst].op.dereferenced());
                 }
             }
             steered |= is_steered(body, &Induction { shape, homes }, block);
