@@ -11,6 +11,7 @@ mod output;
 mod polish;
 mod program;
 mod select;
+mod verify;
 
 use polyc_backend::{Form, Options, Target};
 use polyc_ir::{FuncId, Module};
@@ -71,9 +72,11 @@ fn compile_function(
 ) -> Result<Code, Error> {
     let (isa, facts) = (program.isa, program.isa.facts());
     let mut function = select::select(program, id);
+    debug_assert_eq!(verify::verify(&function), Ok(()));
     allocate::allocate(&mut function, facts, context);
     polish::before_frame(&mut function, facts);
     let frame = frame::place(&mut function, isa);
     polish::after_frame(&mut function, isa);
+    debug_assert_eq!(verify::verify(&function), Ok(()));
     output::emit(program, id, &function, &frame, style)
 }

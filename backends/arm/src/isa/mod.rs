@@ -117,6 +117,9 @@ pub(crate) trait Isa: Sync {
 /// Every load and store of both targets can hold an aligned offset up to this, without the scratch register.
 pub(crate) const NEAR_OFFSET: i32 = 1020;
 
+// A near access through null must fault.
+const _: () = assert!(2 * NEAR_OFFSET.unsigned_abs() < polyc_backend::NULL_GUARD_BYTES);
+
 /// A frame is allocated in steps that cannot jump over the stack's guard, touching each.
 const PROBE_INTERVAL: i32 = 512 * 1024;
 

@@ -18,6 +18,8 @@ pub(crate) struct Function {
     /// The blocks that can be reached, in the order of their code.
     pub(crate) order: Vec<Block>,
     pub(crate) virtual_regs: usize,
+    /// How many null checks selection left to accesses.
+    pub(crate) implicit_null_checks: usize,
     /// The sizes of the frame's areas.
     pub(crate) outgoing_bytes: i32,
     pub(crate) spill_bytes: i32,

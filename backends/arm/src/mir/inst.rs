@@ -15,11 +15,20 @@ pub(crate) struct Inst {
     pub(crate) line: u32,
     /// For a memory access that doubles as a null check, the line to report when it faults.
     pub(crate) null_check: Option<u32>,
+    /// For a call, a trap or an access to the heap, its place in the program's order.
+    pub(crate) rank: Option<Rank>,
+}
+
+/// The place of an IR instruction. An access that doubles as a null check has the place of the check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rank {
+    pub(crate) block: polyc_ir::Block,
+    pub(crate) index: u32,
 }
 
 impl Inst {
     pub(crate) fn new(op: Op, line: u32) -> Inst {
-        Inst { op, when: Cc::Always, line, null_check: None }
+        Inst { op, when: Cc::Always, line, null_check: None, rank: None }
     }
 }
 

@@ -14,7 +14,8 @@ mod reg;
 pub(crate) use condition::Cc;
 pub(crate) use function::{Block, BlockData, Exit, Function, Test};
 pub(crate) use inst::{
-    Access, Address, AluOp, Area, Call, CallTarget, FloatOp, Inst, MulOp, Op, Operand, Shift, Symbol, Width,
+    Access, Address, AluOp, Area, Call, CallTarget, FloatOp, Inst, MulOp, Op, Operand, Rank, Shift, Symbol,
+    Width,
 };
 pub(crate) use operands::Role;
 pub(crate) use reg::{Class, Reg, RegSet};

@@ -103,6 +103,7 @@ impl Emitter<'_> {
 
     fn inst(&mut self, inst: &Inst) {
         self.set_line(inst.line);
+        let start = self.out.offset();
         if let Some(line) = inst.null_check {
             let label = self.out.new_label();
             self.out.place(label);
@@ -124,6 +125,10 @@ impl Emitter<'_> {
             }
             ref op => self.isa.emit(&mut self.out, op, inst.when),
         }
+        debug_assert!(
+            inst.null_check.is_none() || self.out.offset() == start + 4,
+            "{inst:?} is one instruction"
+        );
     }
 
     fn exit(&mut self, block: &BlockData, next: Option<Block>) {

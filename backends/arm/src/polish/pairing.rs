@@ -77,22 +77,27 @@ pub(super) fn pair_accesses(function: &mut Function, isa: &dyn Isa) {
 /// Tries to pair the last instruction with an earlier one, and gives the place of the one that goes.
 fn pair_last(insts: &mut [Inst], isa: &dyn Isa) -> Option<usize> {
     let last = insts.len() - 1;
-    let later = Transfer::of(&insts[last])?;
+    // A pair can report only one line.
+    let later = Transfer::of(&insts[last]).filter(|_| insts[last].null_check.is_none())?;
     let (first, earlier, op) = (0..last).rev().find_map(|first| {
         let earlier = Transfer::of(&insts[first])?;
         Some((first, earlier, earlier.paired_with(later, isa)?))
     })?;
     let mut can_cross = |mover: usize, transfer: Transfer| {
         let effects = Effects::of(&mut insts[mover], isa.facts());
+        let is_check = insts[mover].null_check.is_some();
         let mut between = insts[first + 1..last].iter_mut();
-        between.all(|other| transfer.passes(other) && effects.commutes_with(Effects::of(other, isa.facts())))
+        between.all(|other| {
+            !(is_check && other.rank.is_some())
+                && transfer.passes(other)
+                && effects.commutes_with(Effects::of(other, isa.facts()))
+        })
     };
     let (stays, goes) = if can_cross(last, later) {
         (first, last)
     } else {
         can_cross(first, earlier).then_some((last, first))?
     };
-    let null_check = insts[first].null_check.or(insts[last].null_check);
-    insts[stays] = Inst { op, null_check, ..insts[stays].clone() };
+    insts[stays] = Inst { op, line: insts[stays].line, ..insts[first].clone() };
     Some(goes)
 }

@@ -4,14 +4,15 @@
 //! from which the runtime's signal handler reports the error.
 
 use cranelift_entity::SecondaryMap;
-use polyc_backend::{LENGTH_OFFSET, NULL_GUARD_BYTES};
-use polyc_ir::{self as ir, BinaryOp, Callee, Cond, Const, Place, Type, Value};
+use polyc_backend::LENGTH_OFFSET;
+use polyc_ir::{self as ir, BinaryOp, Callee, Cond, Const, Place, Type, UnaryOp, Value};
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::shifted;
 use super::constants::Literal;
 use super::{Regs, Selector, class};
-use crate::mir::{Access, Address, AluOp, Area, Class, Op, Operand, Reg, Shift, Symbol};
+use crate::isa::NEAR_OFFSET;
+use crate::mir::{Access, Address, AluOp, Area, Class, Op, Operand, Rank, Reg, Shift, Symbol};
 
 /// Offsets up to this many elements fit every load and store.
 const NEAR_ELEMENTS: i64 = 30;
@@ -24,8 +25,8 @@ pub(super) struct Accesses {
     pub(super) locals: FxHashMap<Value, i32>,
     /// For each null check in this block that needs no code, the access that does its work.
     absorbed: FxHashMap<Value, Value>,
-    /// The line that each of those accesses reports.
-    reports: FxHashMap<Value, u32>,
+    /// The line and place of the check that each of those accesses makes.
+    reports: FxHashMap<Value, (u32, Option<Rank>)>,
     /// This block's accesses to each array near each root index.
     neighbours: FxHashMap<(Value, Value), Neighbours>,
 }
@@ -60,6 +61,30 @@ fn element(body: &ir::Body, inst: Value) -> Option<(Value, Value)> {
     }
 }
 
+/// Whether a null check must keep its place before or after an instruction: one that could be seen,
+/// stop the program, or fault through the same null.
+pub(super) fn is_ordered(body: &ir::Body, inst: Value) -> bool {
+    match body[inst].op {
+        ir::Op::Load(place) | ir::Op::Store(place, _) => match place {
+            Place::Global(_) => false,
+            Place::Field(record, _) => body[record].op != ir::Op::Local,
+            Place::Element(..) => true,
+        },
+        ir::Op::Length(_) | ir::Op::Check { .. } | ir::Op::Call(..) => true,
+        ir::Op::New | ir::Op::NewArray(_) | ir::Op::Delete(_) => true,
+        ir::Op::Param | ir::Op::Const(_) | ir::Op::Local => false,
+        ir::Op::Unary(..) | ir::Op::Binary(..) | ir::Op::Compare(..) | ir::Op::Select(..) => false,
+    }
+}
+
+/// A reference as it was before any downcasts, which leave its address alone.
+fn before_casts(body: &ir::Body, mut reference: Value) -> Value {
+    while let ir::Op::Unary(UnaryOp::Convert, original) = body[reference].op {
+        reference = original;
+    }
+    reference
+}
+
 impl Selector<'_> {
     /// Looks over the block that is about to be selected.
     pub(super) fn plan_accesses(&mut self) {
@@ -72,18 +97,18 @@ impl Selector<'_> {
                 let gains = distance != 0 && self.accesses.index_uses[index] == self.use_counts[index];
                 self.accesses.neighbours.entry((array, root)).or_default().gains += u32::from(gains);
             }
-            if let Some((check, _)) =
-                waiting.take_if(|&mut (_, reference)| self.faults_on(inst) == Some(reference))
+            if !is_ordered(self.body, inst) {
+                continue;
+            }
+            // Only the very next ordered instruction can stand for a check.
+            if let Some((check, reference)) = waiting.take()
+                && let Some(base) = self.faults_on(inst)
+                && before_casts(self.body, base) == before_casts(self.body, reference)
             {
                 self.accesses.absorbed.insert(check, inst);
             }
-            // Only what could print or report another error has to wait for the check.
-            match self.body[inst].op {
-                ir::Op::Check { cond, .. } => {
-                    waiting = self.as_null_test(cond).map(|reference| (inst, reference))
-                }
-                ref op if op.is_call() => waiting = None,
-                _ => {}
+            if let ir::Op::Check { cond, .. } = self.body[inst].op {
+                waiting = self.as_null_test(cond).map(|reference| (inst, reference));
             }
         }
     }
@@ -91,7 +116,7 @@ impl Selector<'_> {
     /// Makes an access do a null check's work, if one can.
     pub(super) fn check_null_by_access(&mut self, check: Value, cond: Value) -> bool {
         if let Some(&access) = self.accesses.absorbed.get(&check) {
-            self.accesses.reports.insert(access, self.line);
+            self.accesses.reports.insert(access, (self.line, self.rank));
             return true;
         }
         // On ARMv7 even a load made for the purpose is shorter than a comparison and a branch.
@@ -99,7 +124,7 @@ impl Selector<'_> {
             return false;
         };
         let offset = if matches!(self.body[reference].ty, Type::Array(_)) { LENGTH_OFFSET } else { 0 };
-        self.accesses.reports.insert(check, self.line);
+        self.accesses.reports.insert(check, (self.line, self.rank));
         let address = Address::Offset(self.reg(reference), offset);
         self.checked_load(check, Access::Word, address);
         true
@@ -115,7 +140,8 @@ impl Selector<'_> {
     fn faults_on(&self, inst: Value) -> Option<Value> {
         match self.body[inst].op {
             ir::Op::Load(Place::Field(record, field)) | ir::Op::Store(Place::Field(record, field), _) => {
-                (self.program.layout.offset(field) + 8 < NULL_GUARD_BYTES).then_some(record)
+                // A farther field may need an addition first, which would not be what faults.
+                (self.program.layout.offset(field) as i32 <= NEAR_OFFSET).then_some(record)
             }
             ir::Op::Length(array) => Some(array),
             ir::Op::Call(Callee::Method(_), ref args) => Some(args[0]),
@@ -150,7 +176,12 @@ impl Selector<'_> {
     fn checking<T>(&mut self, inst: Value, emit: impl FnOnce(&mut Self) -> T) -> T {
         let first = self.out.blocks[self.block].insts.len();
         let result = emit(self);
-        self.out.blocks[self.block].insts[first].null_check = self.accesses.reports.remove(&inst);
+        if let Some((line, rank)) = self.accesses.reports.remove(&inst) {
+            let access = &mut self.out.blocks[self.block].insts[first];
+            access.null_check = Some(line);
+            access.rank = rank;
+            self.out.implicit_null_checks += 1;
+        }
         result
     }
 

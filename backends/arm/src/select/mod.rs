@@ -26,7 +26,7 @@ use self::constants::Constants;
 use self::frequency::Frequencies;
 use self::memory::Accesses;
 use crate::isa::Facts;
-use crate::mir::{Block, BlockData, Class, Exit, Function, Inst, MulOp, Op, Reg, Width};
+use crate::mir::{Block, BlockData, Class, Exit, Function, Inst, MulOp, Op, Rank, Reg, Width};
 use crate::program::Program;
 
 /// The share of a loop's trips below which a block is off its usual path.
@@ -77,6 +77,8 @@ struct Selector<'a> {
     source: ir::Block,
     block: Block,
     line: u32,
+    /// The place of the instruction being read, if a null check may not move past it.
+    rank: Option<Rank>,
 }
 
 /// The machine block for an IR block. Blocks that split edges are numbered after these.
@@ -108,6 +110,7 @@ impl<'a> Selector<'a> {
             source: ir::Block::ENTRY,
             block: Block::ENTRY,
             line: 0,
+            rank: None,
         }
     }
 
@@ -137,10 +140,12 @@ impl<'a> Selector<'a> {
                     self.regs[param] = Some(regs);
                 }
             }
-            for &inst in &body[block].insts {
+            for (index, &inst) in (0..).zip(&body[block].insts) {
                 self.line = body[inst].line;
+                self.rank = memory::is_ordered(body, inst).then_some(Rank { block, index });
                 self.regs[inst] = self.select_inst(inst);
             }
+            self.rank = None;
             self.line = body[block].line;
             self.select_terminator(&body[block].terminator);
         }
@@ -219,7 +224,10 @@ impl<'a> Selector<'a> {
     }
 
     fn emit(&mut self, op: Op) {
-        self.out.blocks[self.block].insts.push(Inst::new(op, self.line));
+        let can_fault_or_be_seen =
+            matches!(op, Op::Load { .. } | Op::Store { .. } | Op::Call(_) | Op::TrapIf { .. });
+        let rank = self.rank.filter(|_| can_fault_or_be_seen);
+        self.out.blocks[self.block].insts.push(Inst { rank, ..Inst::new(op, self.line) });
     }
 
     /// Emits an operation that writes a new register.
