@@ -3,6 +3,8 @@
 void *memset(void *to, int byte, size_t count);
 void *memcpy(void *to, const void *from, size_t count);
 void *memmove(void *to, const void *from, size_t count);
+int memcmp(const void *left, const void *right, size_t count);
+int bcmp(const void *left, const void *right, size_t count);
 
 // Moves two words at a time, whatever their alignment.
 enum { STRIDE = 2 * sizeof(long) };
@@ -34,6 +36,18 @@ void *memmove(void *to, const void *from, size_t count) {
     if ((uintptr_t)to - (uintptr_t)from >= count) return memcpy(to, from, count);
     while (count--) ((char *)to)[count] = ((const char *)from)[count];
     return to;
+}
+
+int memcmp(const void *left, const void *right, size_t count) {
+    const uint8_t *a = left, *b = right;
+    for (size_t i = 0; i < count; i++) {
+        if (a[i] != b[i]) return a[i] - b[i];
+    }
+    return 0;
+}
+
+int bcmp(const void *left, const void *right, size_t count) {
+    return memcmp(left, right, count);
 }
 
 static inline int32_t length_of(const void *array) {

@@ -37,7 +37,7 @@ static struct {
 
 static char *map_heap(size_t bytes) {
     enum { MADV_HUGEPAGE = 14 };
-    char *pages = heap.mapped_bytes + bytes <= HEAP_LIMIT_BYTES ? map_pages(bytes) : NULL;
+    char *pages = heap.mapped_bytes + bytes <= heap_allowance() ? map_pages(bytes) : NULL;
     if (!pages) return NULL;
     heap.mapped_bytes += bytes;
     if (bytes >= HUGE_PAGE_BYTES) system_call(SYS_MADVISE, (long)pages, (long)bytes, MADV_HUGEPAGE);

@@ -7,11 +7,14 @@
 #include "bytes.c"
 #ifdef __arm__
 #include "armv7.c"
+#else
+#include "wide.c"
 #endif
 #include "decimal.c"
 #include "float_text.c"
 #include "remainder.c"
 
+#include "machine.c"
 #include "heap.c"
 #include "output.c"
 #include "input.c"

@@ -55,17 +55,23 @@ static void catch_faults(void) {
     system_call6(SYS_SIGACTION, SIGSEGV, (long)&action, 0, sizeof action.mask, 0, 0);
 }
 
-// Maps the stack above its guard, and gives its top. Under a cap, half is left for the heap.
-static char *map_stack(void) {
-    enum { RLIMIT_AS = 9, PROT_NONE = 0 };
+// Maps the stack above its guard. Under a cap on the address space, half is left for the heap.
+static void map_stack(void) {
+    enum { RLIMIT_AS = 9, PROT_NONE = 0, MADV_NOHUGEPAGE = 15 };
     unsigned long limits[2] = {~0ul, ~0ul};
     system_call(SYS_GETRLIMIT, RLIMIT_AS, (long)limits, 0);
-    for (size_t bytes = STACK_BYTES; bytes > STACK_GUARD_BYTES; bytes /= 2) {
+
+    size_t most = STACK_BYTES;
+    if (stack_allowance() < most) most = (size_t)stack_allowance() / STACK_GUARD_BYTES * STACK_GUARD_BYTES;
+    for (size_t bytes = most; bytes > STACK_GUARD_BYTES; bytes /= 2) {
         char *base = bytes <= limits[0] / 2 ? map_pages(bytes) : NULL;
         if (base) {
             system_call(SYS_MPROTECT, (long)base, STACK_GUARD_BYTES, PROT_NONE);
+            // A huge page may be 32 MiB or more, which every idle program would otherwise hold.
+            system_call(SYS_MADVISE, (long)base, (long)bytes, MADV_NOHUGEPAGE);
             stack_guard = (uintptr_t)base;
-            return base + bytes;
+            stack_top = stack_guard + bytes;
+            return;
         }
     }
     polyc_trap(TRAP_OUT_OF_MEMORY, 0);
@@ -87,5 +93,7 @@ __attribute__((force_align_arg_pointer))
 _Noreturn void _start(void) {
     open_output();
     catch_faults();
-    call_on_stack(map_stack(), run_program);
+    measure_memory();
+    map_stack();
+    call_on_stack((char *)stack_top, run_program);
 }

@@ -6,9 +6,11 @@
 
 mod input;
 mod library;
+mod machine;
 mod timer;
 
 pub use library::{Library, Stop};
+pub use machine::memory_bytes;
 pub use polyc_abi::float_text;
 
 /// The C runtime as relocatable ELF objects.

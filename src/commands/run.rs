@@ -1,17 +1,19 @@
 //! `polyc run`.
 
-use std::fs::File;
+use std::fs::{File, Permissions};
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::{AsFd, AsRawFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, bail, ensure};
 use polyc_backend::Target;
-use polyc_interp::{Library, Overflow};
+use polyc_interp::{Library, Overflow, memory_bytes};
 use polyc_ir::Module;
-use rustix::fs::{MemfdFlags, memfd_create};
+use rustix::fs::{MemfdFlags, Mode, OFlags, memfd_create};
+use rustix::io::Errno;
 
 use crate::files::tell;
 use crate::options::{Backend, CodeOptions, SourceOptions};
@@ -61,7 +63,7 @@ fn interpret(module: &Module, overflow: Overflow) -> Result<ExitCode> {
     let mut input = io::stdin().lock();
     let open = if output.is_terminal() { Library::interactive } else { Library::new };
     let mut library = open(&mut input, &mut output);
-    Ok(ExitCode::from(match polyc_interp::run(module, &mut library, overflow) {
+    Ok(ExitCode::from(match polyc_interp::run_within(module, &mut library, overflow, memory_bytes()) {
         Ok(status) => {
             tell(library.timer_report());
             status
@@ -75,13 +77,11 @@ fn interpret(module: &Module, overflow: Overflow) -> Result<ExitCode> {
     }))
 }
 
-/// Replaces polyc with the program, which is a file only in memory. So signals reach it directly, and
+/// Replaces polyc with the program, which is a file with no name. So signals reach it directly, and
 /// nothing is left to clean up however it ends.
 fn become_program(executable: &[u8], target: Target) -> Result<ExitCode> {
-    let mut file =
-        File::from(memfd_create("program", MemfdFlags::empty()).context("cannot hold the program")?);
-    file.write_all(executable).context("cannot hold the program")?;
-    let path = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let file = nameless_executable(executable).context("cannot hold the program")?;
+    let path = path_of(&file);
     let Some(emulator) = target.emulator() else {
         return Err(Command::new(path).exec()).context("cannot start the program");
     };
@@ -90,4 +90,23 @@ fn become_program(executable: &[u8], target: Target) -> Result<ExitCode> {
         ensure!(error.kind() == io::ErrorKind::NotFound, "cannot start {name}: {error}");
     }
     bail!("running {target} code needs {emulator}, which is not on the PATH; install the qemu-user package")
+}
+
+/// A file that holds the program, may be executed, and stays open in the process that replaces this one.
+fn nameless_executable(executable: &[u8]) -> io::Result<OwnedFd> {
+    // Linux 6.3 and later may insist on the flag, and earlier ones do not know it.
+    let in_memory = match memfd_create("program", MemfdFlags::EXEC) {
+        Err(Errno::INVAL) => memfd_create("program", MemfdFlags::empty()),
+        other => other,
+    };
+    // A hardened system may forbid running memory altogether.
+    let mut file = in_memory.map(File::from).or_else(|_| tempfile::tempfile())?;
+    file.write_all(executable)?;
+    file.set_permissions(Permissions::from_mode(0o700))?;
+    // A file cannot be run while it is open for writing.
+    Ok(rustix::fs::open(path_of(&file), OFlags::RDONLY, Mode::empty())?)
+}
+
+fn path_of(file: &impl AsRawFd) -> String {
+    format!("/proc/self/fd/{}", file.as_raw_fd())
 }

@@ -1,6 +1,6 @@
 //! What every engine promises, where a test case's files cannot say it.
 
-use crate::support::{Folder, Ran, engines};
+use crate::support::{Folder, Ran, engines, has_namespaces};
 
 /// Runs `script` for every engine at `-O0` and `-O2`, with `$RUN` as the command that runs `file`.
 fn on_every_engine(file: (&str, &str), script: &str, check: impl Fn(&Ran)) {
@@ -96,4 +96,25 @@ fn the_interpreter_survives_what_is_left_open() {
     let ran = Folder::with(&[("wild.mini", source)])
         .shell("polyc run --backend=interp -O0 --unchecked -X arrays wild.mini");
     assert!(ran.gives(70, "").stderr.contains("invalid memory access"), "{ran:?}");
+}
+
+/// The program sees a container's limit of 64 MiB, though none is enforced.
+#[test]
+fn a_program_keeps_within_a_small_machine() {
+    if !has_namespaces() {
+        return;
+    }
+    let source = "public int main() {
+            int[] a;
+            putint(new Well().down(getint()));
+            a = new int[getint()];
+            return a[length(a) - 1];
+        }
+        public class Well { public int down(int n) { if (n == 0) return 0; return this.down(n - 1) / 2 + n; } }";
+    let script = r#"echo $((64 << 20)) > limit
+        small() { bwrap --dev-bind / / --tmpfs /sys/fs/cgroup --ro-bind limit /sys/fs/cgroup/memory.max "$@"; }
+        for input in "1 100000" "20000000 1" "1 20000000"; do echo $input | small $RUN 2>&1; echo $?; done"#;
+    on_every_engine(("small.fmj", source), script, |ran| {
+        ran.gives(0, "10\nruntime error: stack overflow\n70\n1runtime error: out of memory\n70\n");
+    });
 }

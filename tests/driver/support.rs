@@ -34,6 +34,17 @@ pub(crate) fn compilers() -> impl Iterator<Item = (String, &'static str)> {
     })
 }
 
+/// Whether a test can give a program its own view of the system. Some containers forbid that.
+pub(crate) fn has_namespaces() -> bool {
+    let script =
+        "unshare -r --pid --fork --mount-proc true && bwrap --dev-bind / / --tmpfs /sys/fs/cgroup true";
+    let allowed = Folder::with(&[]).shell(script).status == Some(0);
+    if !allowed {
+        eprintln!("skipped: this machine allows no new namespaces");
+    }
+    allowed
+}
+
 pub(crate) struct Folder(TempDir);
 
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! polyc's output in other people's tools: assemblers, linkers and a debugger.
 
-use crate::support::{FACTORIAL, Folder, compilers};
+use crate::support::{FACTORIAL, Folder, compilers, has_namespaces};
 
 /// Divides, so that the assembly must ask for ARMv7's divide instruction.
 const FLOATS: &str = "fun main() -> int { print(1.0 / 3.0); print(84 / (read() + 1)); return 0; }";
@@ -90,5 +90,21 @@ fn gdb_breaks_on_a_line_and_shows_the_calls() {
             name.ends_with(function) && place.ends_with(&format!("fact.mini:{line}"))
         };
         assert!(places.len() == 6 && places.iter().zip(expected).all(matches), "{ran:#?}");
+    }
+}
+
+/// The setting belongs to the new namespace of processes alone. Linux before 6.3 has none.
+#[test]
+fn a_program_runs_where_memory_files_are_not_executable() {
+    if !has_namespaces() {
+        return;
+    }
+    let folder = Folder::with(&[("f.mini", FACTORIAL)]);
+    for (options, _) in compilers() {
+        for setting in [1, 2] {
+            let harden = format!("f=/proc/sys/vm/memfd_noexec; test ! -e $f || echo {setting} > $f");
+            let script = format!(r#"{harden} && "$POLYC" run {options} f.mini"#);
+            folder.shell(&format!("unshare -r --pid --fork --mount-proc sh -c '{script}'")).gives(3, "120\n");
+        }
     }
 }

@@ -12,6 +12,8 @@ use crate::fault::Cause;
 use crate::shadow::{Holds, Shadow};
 
 const ARRAY_HEADER_BYTES: usize = HEAP_ALIGNMENT as usize;
+/// A smaller heap is not worth starting with.
+const SMALLEST_BYTES: u64 = 2 << 20;
 
 pub(crate) struct Heap {
     bytes: MmapMut,
@@ -33,11 +35,15 @@ struct Local {
 }
 
 impl Heap {
-    pub(crate) fn new(sanitize: bool) -> Result<Heap, Cause> {
+    pub(crate) fn new(sanitize: bool, memory_bytes: u64) -> Result<Heap, Cause> {
+        // The shadow is as large as the heap. Half of the machine is left for the stack and the system.
+        let share = if sanitize { memory_bytes / 4 } else { memory_bytes / 2 };
+        let most = share.clamp(SMALLEST_BYTES, HEAP_LIMIT_BYTES);
         // Under a cap on the address space, take less, and leave as much again for the stack.
         let parts = if sanitize { 3 } else { 2 };
-        let sizes = (0..12).map(|halvings| (HEAP_LIMIT_BYTES >> halvings) as usize);
-        let size = sizes.into_iter().find(|size| zeroed(size.saturating_mul(parts)).is_ok());
+        let sizes = std::iter::successors(Some(most), |size| Some(size / 2));
+        let sizes = sizes.take_while(|&size| size >= SMALLEST_BYTES);
+        let size = sizes.map(|size| size as usize).find(|size| zeroed(size.saturating_mul(parts)).is_ok());
         let size = size.ok_or(Trap::OutOfMemory)?;
         Ok(Heap {
             bytes: zeroed(size)?,

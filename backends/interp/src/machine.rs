@@ -13,7 +13,7 @@ use crate::builtins::call_builtin;
 use crate::code::{Address, Instr, Program, Width, Word};
 use crate::fault::{Cause, Fault};
 use crate::heap::Heap;
-use crate::stack::{Caller, Frame, Stack, grow_callers, grow_words};
+use crate::stack::{Caller, Frame, Limits, Stack};
 use crate::translate::translate;
 
 struct Machine<'a, 'io, const SANITIZE: bool, const EXACT: bool> {
@@ -27,11 +27,13 @@ struct Machine<'a, 'io, const SANITIZE: bool, const EXACT: bool> {
 pub(crate) fn run<const SANITIZE: bool, const EXACT: bool>(
     module: &Module,
     library: &mut Library,
+    memory_bytes: u64,
 ) -> Result<u8, Fault> {
     let before_start = |cause| Fault::new(module, cause, []);
-    let mut heap = Heap::new(SANITIZE).map_err(before_start)?;
+    let mut heap = Heap::new(SANITIZE, memory_bytes).map_err(before_start)?;
     let program = translate(module, &mut heap).map_err(before_start)?;
-    let stack = Stack { words: program.constants.clone(), callers: Vec::new() };
+    let stack =
+        Stack { words: program.constants.clone(), callers: Vec::new(), limits: Limits::within(memory_bytes) };
     let mut machine = Machine::<SANITIZE, EXACT> { module, program: &program, library, heap, stack };
 
     let mut next = program.routines[module.entry.index()].start;
@@ -45,9 +47,9 @@ impl<const SANITIZE: bool, const EXACT: bool> Machine<'_, '_, SANITIZE, EXACT> {
     /// Runs from `next`. After a fault, `next` is just past the instruction that caused it.
     #[inline(always)]
     fn execute(&mut self, next: &mut Address) -> Result<u8, Cause> {
-        let Machine { module, program, library, heap, stack: Stack { words, callers } } = self;
+        let Machine { module, program, library, heap, stack: Stack { words, callers, limits } } = self;
         let (code, base) = (&program.code[..], words.len());
-        grow_words(words, base + program.routines[module.entry.index()].frame_slots as usize)?;
+        limits.grow_words(words, base + program.routines[module.entry.index()].frame_slots as usize)?;
         let mut frame = Frame { words, base };
 
         macro_rules! set {
@@ -131,11 +133,11 @@ impl<const SANITIZE: bool, const EXACT: bool> Machine<'_, '_, SANITIZE, EXACT> {
                     let base = frame.base;
                     let top = base + (call.frame_slots + routine.frame_slots) as usize + call.args.len();
                     if top > frame.words.len() {
-                        grow_words(words, top)?;
+                        limits.grow_words(words, top)?;
                         frame = Frame { words, base };
                     }
                     if callers.len() == callers.capacity() {
-                        grow_callers(callers)?;
+                        limits.grow_callers(callers)?;
                     }
                     for (slot, &arg) in (call.frame_slots..).zip(&call.args) {
                         set!(slot, frame.get(arg));

@@ -6,8 +6,9 @@ use crate::code::{Address, Operand, Slot, Word};
 use crate::fault::Cause;
 
 /// A gibibyte, as a compiled program has.
-const MOST_SLOTS: usize = 1 << 27;
-const MOST_CALLS: usize = 1 << 23;
+const MOST_BYTES: u64 = 1 << 30;
+/// There is room for as many calls as would fill the stack with frames of this many slots.
+const SLOTS_PER_CALL: usize = 16;
 
 /// A call that has not returned.
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ pub(crate) struct Caller {
 pub(crate) struct Stack {
     pub words: Vec<Word>,
     pub callers: Vec<Caller>,
+    pub limits: Limits,
 }
 
 /// The slots of the running call. The machine keeps this small view in registers.
@@ -42,20 +44,35 @@ impl Frame<'_> {
     }
 }
 
-/// Makes `words` at least `length` long.
-#[cold]
-pub(crate) fn grow_words(words: &mut Vec<Word>, length: usize) -> Result<(), Cause> {
-    // Growing a little at a time touches only the memory that the program needs.
-    let length = length + (1 << 12);
-    reserve(words, length, MOST_SLOTS)?;
-    words.resize(length, 0);
-    Ok(())
+/// How far the stack may grow.
+pub(crate) struct Limits {
+    slots: usize,
+    calls: usize,
 }
 
-/// Makes room for one more caller.
-#[cold]
-pub(crate) fn grow_callers(callers: &mut Vec<Caller>) -> Result<(), Cause> {
-    reserve(callers, callers.len() + 1, MOST_CALLS)
+impl Limits {
+    pub(crate) fn within(memory_bytes: u64) -> Limits {
+        // A vector doubles, and holds its old memory while it does.
+        let bytes = 1 << (memory_bytes / 3).clamp(1, MOST_BYTES).ilog2();
+        let slots = bytes / size_of::<Word>();
+        Limits { slots, calls: slots / SLOTS_PER_CALL }
+    }
+
+    /// Makes `words` at least `length` long.
+    #[cold]
+    pub(crate) fn grow_words(&self, words: &mut Vec<Word>, length: usize) -> Result<(), Cause> {
+        // Growing a little at a time touches only the memory that the program needs.
+        let length = length + (1 << 12);
+        reserve(words, length, self.slots)?;
+        words.resize(length, 0);
+        Ok(())
+    }
+
+    /// Makes room for one more caller.
+    #[cold]
+    pub(crate) fn grow_callers(&self, callers: &mut Vec<Caller>) -> Result<(), Cause> {
+        reserve(callers, callers.len() + 1, self.calls)
+    }
 }
 
 fn reserve<T>(items: &mut Vec<T>, length: usize, most: usize) -> Result<(), Cause> {

@@ -6,11 +6,14 @@
 //! - Arithmetic has no `nsw` and no fast-math flags, and division guards against the divisor -1.
 //! - No function is `mustprogress`, so a loop that never ends is kept.
 //! - No call becomes a jump, so a runaway recursion overflows the stack instead of hanging.
+//! - Nothing is inlined into a recursive function, whose frame must stay small enough to repeat.
 
 mod arithmetic;
 mod calls;
 mod debug;
 mod function;
+#[cfg(test)]
+mod library_calls;
 mod listing;
 mod machine;
 mod memory;

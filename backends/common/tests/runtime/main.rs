@@ -103,6 +103,29 @@ fn wide_division_and_conversion_are_exact() {
 }
 
 #[test]
+fn arithmetic_in_128_bits_is_exact() {
+    let halves = [0, 1, 7, -1, i64::MIN, i64::MAX, 0x1234_5678_9abc_def1];
+    let values = || halves.into_iter().flat_map(|high| halves.map(|low| [high, low]));
+    let whole = |high: i64, low: i64| i128::from(high) << 64 | i128::from(low as u64);
+    let cases = values().flat_map(|[a, b]| values().map(move |[c, d]| [a, b, c, d]));
+    let defined = cases.filter(|&[a, b, c, d]| whole(a, b).checked_div(whole(c, d)).is_some());
+    assert_answers('w', defined, |[a, b, c, d]| {
+        let (x, y) = (whole(a, b), whole(c, d));
+        let results = [(x as u128 / y as u128) as i128, (x as u128 % y as u128) as i128, x / y, x % y];
+        let lines = results.map(|result| format!("{}\n{}\n", (result >> 64) as i64, result as i64));
+        format!("{}{}", lines.concat(), i32::from(x.checked_mul(y).is_none()))
+    });
+}
+
+#[test]
+fn bytes_compare_as_unsigned_from_the_first() {
+    let values = [0, 1, 128, 256, -1, i64::MIN];
+    assert_answers('c', values.into_iter().flat_map(|a| values.map(|b| [a, b])), |[a, b]| {
+        format!("{}\n{}", a.to_le_bytes().cmp(&b.to_le_bytes()) as i32, i32::from(a != b))
+    });
+}
+
+#[test]
 fn float_remainders_are_exact() {
     let plain =
         [0.0, -0.0, 0.1, -5.5, 2.0, 1e300, f64::INFINITY, f64::NAN].map(|value| value.to_bits() as i64);

@@ -29,6 +29,30 @@ static void divide(void) {
     show(__builtin_bit_cast(int64_t, (double)dividend));
 }
 
+// Each operand is read as two halves, the high one first. For ARMv7, clang writes the division out.
+static void divide_wide(void) {
+    typedef unsigned _BitInt(128) wide;
+    typedef _BitInt(128) signed_wide;
+    wide operands[2];
+    for (int i = 0; i < 2; i++) {
+        wide high = (uint64_t)next();
+        operands[i] = high << 64 | (uint64_t)next();
+    }
+    volatile wide a = operands[0], b = operands[1];
+    wide results[] = {a / b, a % b, (signed_wide)a / (signed_wide)b, (signed_wide)a % (signed_wide)b};
+    for (int i = 0; i < 4; i++) show((int64_t)(results[i] >> 64)), show((int64_t)results[i]);
+    signed_wide product;
+    show(__builtin_mul_overflow((signed_wide)a, (signed_wide)b, &product));
+}
+
+static void compare_bytes(void) {
+    int memcmp(const void *, const void *, size_t), bcmp(const void *, const void *, size_t);
+    int64_t a = next(), b = next();
+    int order = memcmp(&a, &b, sizeof a);
+    show((order > 0) - (order < 0));
+    show(bcmp(&a, &b, sizeof a) != 0);
+}
+
 static void take_remainder(void) {
     double dividend = __builtin_bit_cast(double, next()), divisor = __builtin_bit_cast(double, next());
     double rest = polyc_rem_f64(dividend, divisor);
@@ -62,6 +86,8 @@ int32_t polyc_main(void) {
         case 's': polyc_print_str(polyc_read_line()), polyc_print_byte('|'); break;
         case 'f': polyc_print_f32(__builtin_bit_cast(float, (int32_t)next())), polyc_print_byte('\n'); break;
         case 'd': divide(); break;
+        case 'w': divide_wide(); break;
+        case 'c': compare_bytes(); break;
         case 'm': take_remainder(); break;
         case 'h': recycle(); break;
         case 'r': show(descend((int32_t)next())); break;
