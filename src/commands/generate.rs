@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
-use polyc_generator::{LANGUAGES, Settings, generate};
+use anyhow::{Context, Result, bail, ensure};
+use polyc_generator::{Feature, LANGUAGES, Settings, generate};
 use polyc_harness::Language;
 
 use crate::files;
@@ -15,7 +15,8 @@ use crate::files;
 Examples:
   polyc gen --lang=decaf --seed=7 > random.decaf
   polyc gen --lang=mini --suite tests --count=100            with expected outputs
-  polyc gen --lang=mini --suite tests --count=20 --error     each with one static error")]
+  polyc gen --lang=mini --suite tests --count=20 --error     each with one static error
+  polyc gen --lang=mini -X arrays --suite tests --with=input --without=wide-literals")]
 pub(crate) struct Args {
     /// mini, minic, fdmj, slp, decaf or psu [default for a suite: all of them]
     #[arg(long, required_unless_present = "suite")]
@@ -25,6 +26,8 @@ pub(crate) struct Args {
     seed: u64,
     #[command(flatten)]
     size: Size,
+    #[command(flatten)]
+    contents: Contents,
     /// Let integers overflow
     #[arg(long)]
     wrap: bool,
@@ -53,24 +56,70 @@ pub(super) struct Size {
     pub statements: u32,
 }
 
+#[derive(clap::Args)]
+pub(super) struct Contents {
+    /// Features that every program may have; `--help` describes them
+    #[arg(long, value_delimiter = ',', value_name = "FEATURE", hide_possible_values = true)]
+    pub with: Vec<Feature>,
+    /// Features that no program has
+    #[arg(long, value_delimiter = ',', value_name = "FEATURE")]
+    pub without: Vec<Feature>,
+    /// Write for this variant of the language; repeatable
+    #[arg(short = 'X', value_name = "NAME", requires = "lang")]
+    pub variants: Vec<String>,
+}
+
+impl Contents {
+    pub(super) fn check(&self) -> Result<()> {
+        match self.with.iter().find(|feature| self.without.contains(feature)) {
+            Some(feature) => bail!("`{feature}` is given to both --with and --without"),
+            None => Ok(()),
+        }
+    }
+}
+
 pub(super) fn seeds(first: u64, count: u64) -> Result<std::ops::Range<u64>> {
     ensure!(count > 0, "--count must be at least 1");
     Ok(first..first.checked_add(count).context("the seeds would not fit in 64 bits")?)
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    let make = |language, seed| {
-        let mut settings = Settings::new(language, seed);
-        settings.size = args.size.statements as usize;
-        (settings.wrapping, settings.traps, settings.mistake) = (args.wrap, args.traps, args.error);
-        generate(settings)
-    };
+    args.contents.check()?;
     for language in args.lang.map_or(LANGUAGES.to_vec(), |chosen| vec![chosen]) {
         match &args.suite {
-            Some(suite) => seeds(args.seed, args.count)?
-                .try_for_each(|seed| make(language, seed)?.write_case(suite).map(drop))?,
-            None => files::write(&args.output, make(language, args.seed)?.source)?,
+            Some(suite) => {
+                for seed in seeds(args.seed, args.count)? {
+                    generate(args.settings(language, seed)?)?.write_case(suite)?;
+                }
+            }
+            None => {
+                let settings = args.settings(language, args.seed)?;
+                for feature in [Feature::Input, Feature::Variants] {
+                    ensure!(!settings.allows(feature), "--with={feature} needs --suite, for its side files");
+                }
+                files::write(&args.output, generate(settings)?.source)?;
+            }
         }
     }
     Ok(ExitCode::SUCCESS)
+}
+
+impl Args {
+    fn settings(&self, language: Language, seed: u64) -> Result<Settings> {
+        let mut settings = Settings::new(language, seed);
+        settings.size = self.size.statements as usize;
+        settings.wrapping = self.wrap;
+        settings.traps = self.traps;
+        settings.mistake = self.error;
+        for &feature in &self.contents.with {
+            settings.allow(feature);
+        }
+        for &feature in &self.contents.without {
+            settings.forbid(feature);
+        }
+        for variant in &self.contents.variants {
+            settings.add_variant(variant)?;
+        }
+        Ok(settings)
+    }
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
 use polyc_dialect::{Frontend, Source};
 use polyc_generator::reduce::reduce;
 use polyc_harness::{Case, Expected, Kind};
@@ -35,16 +36,13 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let source = files::read_source(&args.file)?;
     files::refuse_overwriting(&args.file, &args.output)?;
     let language = args.lang.map_or_else(|| Language::of_file(&args.file), Ok)?;
-    let Language::Dialect(dialect) = language else { bail!("IR text cannot be reduced") };
+    ensure!(matches!(language, Language::Dialect(_)), "IR text cannot be reduced");
     let case = Case::new(language.name().parse()?, Kind::Run, args.file.clone());
 
-    // Flags may choose a variant, and then only polyc's command line knows what is valid.
-    let has_flags = !Expected::load(&case)?.flags.is_empty();
-    let frontend = Frontend::new(dialect, &[""; 0])?;
-    let may_be_valid =
-        |text: &str| has_flags || !frontend.check(&Source::decode("", text.as_bytes())).failed();
-    let reduced =
-        reduce(&super::this_executable()?, &case, source.text(), &args.subjects.subjects()?, may_be_valid)?;
+    let polyc = super::this_executable()?;
+    let flags = Expected::load(&case)?.flags;
+    let is_worth_trying = |text: &str| may_be_valid(case.language, &flags, text);
+    let reduced = reduce(&polyc, &case, source.text(), &args.subjects.subjects()?, is_worth_trying)?;
 
     let (before, after) = (source.text().lines().count(), reduced.source.lines().count());
     files::tell(format_args!(
@@ -53,4 +51,19 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     ));
     files::write(&args.output, reduced.source)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Checks a candidate without starting a process. If its flags do more than choose variants, only polyc's
+/// command line can tell, so it gets the benefit of the doubt.
+pub(super) fn may_be_valid(language: polyc_harness::Language, flags: &[String], text: &str) -> bool {
+    let mut variants = Vec::new();
+    for option in flags.chunks(2) {
+        match option {
+            [flag, variant] if flag == "-X" => variants.push(variant),
+            _ => return true,
+        }
+    }
+    let Ok(Language::Dialect(dialect)) = Language::from_str(&language.to_string(), true) else { return true };
+    let Ok(frontend) = Frontend::new(dialect, &variants) else { return true };
+    !frontend.check(&Source::decode("", text.as_bytes())).failed()
 }

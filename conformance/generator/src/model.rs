@@ -9,12 +9,14 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 macro_rules! ids {
     ($($id:ident => $table:ident: $data:ty, $prefix:literal;)*) => {
         /// Everything that an id can name. An id displays as the name that it has in the source.
-        #[derive(Default)]
+        #[derive(Clone, Default)]
         pub(crate) struct Program {
             $(pub $table: PrimaryMap<$id, $data>,)*
             /// The declarations of the global variables.
             pub globals: Vec<StmtId>,
             pub main: Function,
+            /// The wires of one group lie close together, and may be sprung together.
+            pub tripwires: Vec<Vec<Tripwire>>,
         }
         $(
             #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,14 +64,22 @@ impl Type {
 }
 
 /// A struct or a class.
+#[derive(Clone)]
 pub(crate) struct Record {
     pub parent: Option<RecordId>,
+    /// If so, a subclass is made in its stead, provided that it has one.
+    pub is_abstract: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Field {
     pub owner: RecordId,
     pub ty: Type,
     pub initial: Option<ExprId>,
+    /// The inherited field whose name and type it takes.
+    pub hides: Option<FieldId>,
+    /// How many fields of its type come before it, only to push it far into the record.
+    pub padding: usize,
 }
 
 /// The type of a parameter, result or variable, and whether it is a reference to another variable.
@@ -92,12 +102,27 @@ pub(crate) struct Signature {
 }
 
 /// A name that can be called: a function, or a method with all its overrides.
+#[derive(Clone)]
 pub(crate) struct Routine {
     pub signature: SignatureId,
     pub home: Home,
-    /// If so, it calls itself, and its first parameter counts down to the base case.
-    pub is_recursive: bool,
+    pub depth: Depth,
     pub bodies: Vec<Rc<Function>>,
+}
+
+/// How far a routine recurses. If it does, its first parameter counts down to the base case.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Flat,
+    Shallow,
+    /// Too far for the evaluator's own stack. So it has one shape, which can be evaluated from the bottom up:
+    ///
+    /// ```text
+    /// if (n <= 0) return ANYTHING;
+    /// below = itself(n - 1);
+    /// return ARITHMETIC ON n AND below;
+    /// ```
+    Deep,
 }
 
 /// Where a routine is declared.
@@ -109,7 +134,7 @@ pub(crate) enum Home {
     Nested,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Function {
     /// For a method, `this`. Its type says which class the body belongs to.
     pub receiver: Option<VariableId>,
@@ -120,6 +145,7 @@ pub(crate) struct Function {
     pub result: Option<ExprId>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Variable {
     pub binding: Binding,
     pub role: Role,
@@ -130,7 +156,19 @@ pub(crate) enum Role {
     Plain,
     /// Counts a loop or a recursion, so nothing else assigns to it.
     Counter,
+    /// Keeps its first value, which the code around it relies on.
+    Fixed,
+    /// Is never assigned to, and so stands for `null` in a dialect that has no such literal.
+    Null,
     This,
+}
+
+/// A number that the compiler cannot foresee, and another that would lead to a run-time error in its place.
+#[derive(Clone, Copy)]
+pub(crate) struct Tripwire {
+    /// A read or a literal.
+    pub source: ExprId,
+    pub harmful: i64,
 }
 
 pub(crate) type Block = Rc<[StmtId]>;
@@ -168,6 +206,9 @@ pub(crate) struct Expr {
 #[derive(Clone)]
 pub(crate) enum ExprKind {
     Literal(Literal),
+    /// Reads an integer. The input is written to suit: each time, it finds the next of these, in a cycle.
+    /// If there are none, it finds the end of the input.
+    Read(Rc<[i64]>),
     Variable(VariableId),
     Field(ExprId, FieldId),
     Element(ExprId, ExprId),
@@ -245,6 +286,11 @@ impl Program {
     pub(crate) fn fields_of(&self, record: RecordId) -> Vec<FieldId> {
         let belongs = |field: &FieldId| self.fits(Type::Record(record), Type::Record(self[*field].owner));
         self.fields.keys().filter(belongs).collect()
+    }
+
+    /// The field whose name this one bears.
+    pub(crate) fn namesake(&self, field: FieldId) -> FieldId {
+        self[field].hides.map_or(field, |hidden| self.namesake(hidden))
     }
 
     /// The body of a method that this very class declares.

@@ -1,18 +1,21 @@
 //! Evaluates expressions, strictly from left to right.
 
-use std::rc::Rc;
+use polyc_abi::{HEAP_LIMIT_BYTES, Trap};
 
 use super::{Cell, Flow, Run, Stop, Value};
 use crate::feature::Feature;
-use crate::model::{Binary, Callee, Expr, ExprId, ExprKind, Function, Literal, RecordId, RoutineId, Type};
+use crate::model::{Binary, Expr, ExprId, ExprKind, Literal, RecordId, Role, Type};
+use crate::profile::Rule;
 
-const DEEPEST_CALL: u32 = 40;
 const LONGEST_ARRAY: i64 = 100;
+/// An array of 32-bit elements that is longer than this cannot fit the heap.
+const LONGEST_POSSIBLE_ARRAY: i64 = HEAP_LIMIT_BYTES as i64 / 4;
 
 impl Run<'_> {
     /// An expression's value. One that goes wrong is mended here, if it is a scalar.
     pub(super) fn value(&mut self, id: ExprId) -> Flow<Value> {
-        let (before, Expr { kind, ty }) = (self.spent, self.program[id].clone());
+        let Expr { kind, ty } = self.program[id].clone();
+        let before = self.spent;
         self.spent += 1;
         match self.compute(id, kind, ty) {
             Err(stop) if ty.is_scalar() && self.is_to_blame(stop, before) => {
@@ -41,7 +44,7 @@ impl Run<'_> {
     /// Evaluates a statement's call or assignment, which a literal could not stand in for.
     pub(super) fn effect(&mut self, id: ExprId) -> Flow<()> {
         match self.program[id].kind.clone() {
-            ExprKind::Call(callee, args) => self.call(callee, &args).map(drop),
+            ExprKind::Call(callee, args) => self.call(id, callee, &args).map(drop),
             kind => self.compute(id, kind, Type::Void).map(drop),
         }
     }
@@ -55,22 +58,26 @@ impl Run<'_> {
         let bool = |truth| Value::Plain(Literal::Bool(truth));
         Ok(match kind {
             ExprKind::Literal(literal) => Value::Plain(literal),
+            ExprKind::Read(numbers) => self.read(id, &numbers)?,
+            ExprKind::Variable(variable) if self.program[variable].role == Role::Null => {
+                Value::Plain(Literal::Null)
+            }
             ExprKind::Variable(_) | ExprKind::Field(..) | ExprKind::Element(..) => {
                 let cell = self.place(id)?;
                 self.load(cell)?
             }
             ExprKind::Length(array) => match self.value(array)? {
                 Value::Array(_, length) => Value::Plain(Literal::Int(length as i64)),
-                _ => return Err(self.trap()),
+                _ => return Err(self.trap(Trap::NullReference, id)),
             },
             ExprKind::Unary(op, operand) => {
                 let operand = self.value(operand)?;
-                self.unary(op, operand)?
+                self.unary(id, op, operand)?
             }
-            ExprKind::Binary(Binary::And, a, b) if !self.has(Feature::EagerLogic) => {
+            ExprKind::Binary(Binary::And, a, b) if !self.has(Rule::EagerLogic) => {
                 bool(self.bool(a)? && self.bool(b)?)
             }
-            ExprKind::Binary(Binary::Or, a, b) if !self.has(Feature::EagerLogic) => {
+            ExprKind::Binary(Binary::Or, a, b) if !self.has(Rule::EagerLogic) => {
                 bool(self.bool(a)? || self.bool(b)?)
             }
             ExprKind::Binary(op, left, right) => self.binary(id, op, left, right)?,
@@ -83,18 +90,15 @@ impl Run<'_> {
                 self.value(chosen)?
             }
             ExprKind::Assign(place, value) => self.assign(place, value)?,
-            ExprKind::Call(callee, args) => match self.call(callee, &args)? {
+            ExprKind::Call(callee, args) => match self.call(id, callee, &args)? {
                 Value::Place(cell) => self.load(cell)?,
                 value => value,
             },
             ExprKind::New(record) => self.new_record(record)?,
-            ExprKind::NewArray(length) => match self.int(length)? {
-                ..0 => return Err(self.trap()),
-                length @ 0..=LONGEST_ARRAY => {
-                    Value::Array(self.allocate(vec![Value::Unset; length as usize]), length as usize)
-                }
-                _ => return Err(Stop::Forbidden),
-            },
+            ExprKind::NewArray(length) => {
+                let Type::Array(&element) = ty else { return Err(Stop::Forbidden) };
+                self.new_array(id, element, length)?
+            }
             ExprKind::ArrayOf(elements) => {
                 let values = elements.iter().map(|&element| self.value(element)).collect::<Flow<Vec<_>>>()?;
                 Value::Array(self.allocate(values), elements.len())
@@ -110,20 +114,28 @@ impl Run<'_> {
         match self.program[id].kind.clone() {
             ExprKind::Variable(variable) => Ok(self.homes[variable]),
             ExprKind::Field(base, field) => {
-                let Value::Record(record, start) = self.value(base)? else { return Err(self.trap()) };
+                let Value::Record(record, start) = self.value(base)? else {
+                    return Err(self.trap(Trap::NullReference, id));
+                };
                 Ok(start + self.program.fields_of(record).partition_point(|&other| other < field))
             }
             ExprKind::Element(array, index) => {
-                match (self.value(array)?, usize::try_from(self.int(index)?)) {
+                let array = self.value(array)?;
+                let index = self.int(index)?;
+                self.check_alive(array)?;
+                match (array, usize::try_from(index)) {
                     (Value::Array(start, length), Ok(index)) if index < length => Ok(start + index),
-                    _ => Err(self.trap()),
+                    (Value::Array(..), _) => Err(self.trap(Trap::IndexOutOfBounds, id)),
+                    _ => Err(self.trap(Trap::NullReference, id)),
                 }
             }
             ExprKind::Conditional(condition, yes, no) => {
                 let chosen = if self.bool(condition)? { yes } else { no };
                 self.place(chosen)
             }
-            ExprKind::Call(callee, args) if let Value::Place(cell) = self.call(callee, &args)? => Ok(cell),
+            ExprKind::Call(callee, args) if let Value::Place(cell) = self.call(id, callee, &args)? => {
+                Ok(cell)
+            }
             _ => Err(Stop::Forbidden),
         }
     }
@@ -135,11 +147,11 @@ impl Run<'_> {
     }
 
     fn assign(&mut self, place: ExprId, value: ExprId) -> Flow<Value> {
-        // No specification says whether a bad place is noticed before or after the right side runs.
-        let is_quiet = matches!(self.program[value].kind, ExprKind::Literal(_) | ExprKind::Variable(_));
-        let cell = self
-            .place(place)
-            .map_err(|stop| if matches!(stop, Stop::Trap) && !is_quiet { Stop::Forbidden } else { stop })?;
+        let cell = match self.place(place) {
+            // No specification says whether a bad place is noticed before or after the right side runs.
+            Err(Stop::Trap(..)) if !self.is_unobservable(value) => return Err(Stop::Forbidden),
+            other => other?,
+        };
         let value = self.value(value)?;
         if self.cells[cell] == Value::Deleted {
             return Err(Stop::Forbidden);
@@ -148,60 +160,45 @@ impl Run<'_> {
         Ok(value)
     }
 
+    /// Evaluates an expression, and says whether it came to its end without input or output.
+    fn is_unobservable(&mut self, id: ExprId) -> bool {
+        let before = self.input.len() + self.output.len();
+        self.value(id).is_ok() && self.input.len() + self.output.len() == before
+    }
+
+    fn read(&mut self, id: ExprId, numbers: &[i64]) -> Flow<Value> {
+        if numbers.is_empty() {
+            return Err(self.trap(Trap::BadInput, id));
+        }
+        let number = numbers[self.times_read[id] % numbers.len()];
+        self.times_read[id] += 1;
+        // One to a line, since Decaf's `ReadInteger` takes a whole line.
+        self.input += &format!("{number}\n");
+        Ok(Value::Plain(Literal::Int(number)))
+    }
+
     fn new_record(&mut self, record: RecordId) -> Flow<Value> {
         let mut values = Vec::new();
         for field in self.program.fields_of(record) {
-            values.push(self.program[field].initial.map_or(Ok(Value::Unset), |initial| self.value(initial))?);
+            values.push(match self.program[field].initial {
+                Some(initial) => self.value(initial)?,
+                None => self.blank(self.program[field].ty),
+            });
         }
         Ok(Value::Record(record, self.allocate(values)))
     }
 
-    fn call(&mut self, callee: Callee, args: &[ExprId]) -> Flow<Value> {
-        let (routine, function, receiver) = self.resolve(callee)?;
-        let mut values = Vec::from_iter(receiver);
-        for (&param, &arg) in function.params.iter().zip(args) {
-            values.push(self.bound(self.program[param].binding.by_reference, arg)?);
-        }
-        self.spend()?;
-        if self.depth == DEEPEST_CALL {
-            return Err(Stop::Forbidden);
-        }
-        let params = || function.receiver.iter().chain(&function.params).copied();
-        let saved: Vec<_> =
-            params().chain(function.locals.iter().copied()).map(|own| (own, self.homes[own])).collect();
-        params().zip(values).for_each(|(param, value)| self.bind(param, value));
-
-        self.depth += 1;
-        let by_reference = self.program.signature(routine).result.by_reference;
-        let ending = self.block(&function.body);
-        let ending = ending.and_then(|()| {
-            function.result.map_or(Ok(Value::Unset), |result| self.bound(by_reference, result))
-        });
-        self.depth -= 1;
-        saved.into_iter().for_each(|(own, home)| self.homes[own] = home);
-        if let Err(Stop::Return(result)) = ending { Ok(result) } else { ending }
-    }
-
-    /// What a call reaches, and its receiver.
-    fn resolve(&mut self, callee: Callee) -> Flow<(RoutineId, Rc<Function>, Option<Value>)> {
-        let routine = match callee {
-            Callee::Direct(routine) => routine,
-            Callee::Value(function) => match self.value(function)? {
-                Value::Plain(Literal::Function(routine)) => routine,
-                _ => return Err(Stop::Forbidden),
-            },
-            Callee::Method(receiver, routine) => {
-                let object = self.value(receiver)?;
-                let (Value::Record(actual, _), Type::Record(declared)) = (object, self.program[receiver].ty)
-                else {
-                    return Err(Stop::Forbidden);
-                };
-                let class = if self.has(Feature::DynamicDispatch) { actual } else { declared };
-                let body =
-                    self.program.ancestry(class).find_map(|class| self.program.own_method(class, routine));
-                return Ok((routine, body.ok_or(Stop::Forbidden)?.clone(), Some(object)));
+    fn new_array(&mut self, id: ExprId, element: Type, length: ExprId) -> Flow<Value> {
+        match self.int(length)? {
+            ..0 => Err(self.trap(Trap::NegativeArraySize, id)),
+            length @ 0..=LONGEST_ARRAY => {
+                let elements = vec![self.blank(element); length as usize];
+                Ok(Value::Array(self.allocate(elements), length as usize))
             }
-        };
-        Ok((routine, self.program[routine].bodies[0].clone(), None))
+            length if length > LONGEST_POSSIBLE_ARRAY && self.has(Feature::OutOfMemory) => {
+                Err(self.trap(Trap::OutOfMemory, id))
+            }
+            _ => Err(Stop::Forbidden),
+        }
     }
 }

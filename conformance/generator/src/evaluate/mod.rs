@@ -6,72 +6,93 @@
 //!
 //! This evaluator shares no code with polyc's front ends, optimiser or back ends.
 
+mod calls;
 mod expressions;
 mod operators;
 
 use cranelift_entity::SecondaryMap;
-use polyc_abi::float_text;
+use polyc_abi::{Trap, float_text};
 
 use crate::feature::Feature;
-use crate::model::{ExprId, Literal, Program, RecordId, Stmt, StmtId, VariableId};
+use crate::model::{ExprId, Literal, Program, RecordId, Stmt, StmtId, Type, VariableId};
+use crate::profile::{Profile, Property};
+use crate::variant::Variant;
 
 /// The steps that one statement of `main` may take.
 const FUEL: u32 = 20_000;
 
-/// What a program may do.
-#[derive(Clone, Copy)]
-pub(crate) struct Licence {
-    pub wrapping: bool,
-    /// The first statement of `main` in which a run-time error is left to stand.
-    pub traps_from: usize,
-}
-
+/// What a program does.
 pub(crate) struct Behaviour {
+    pub input: String,
     pub output: String,
-    /// None if the program stops with a run-time error.
-    pub status: Option<u8>,
+    pub end: End,
+    pub overflowed: bool,
 }
 
-/// Mends the program until it stays within its licence, and says what it then does. Gives none if
-/// nothing that could be mended is to blame, as when a declaration's many elements share out the fuel.
+#[derive(Clone, Copy)]
+pub(crate) enum End {
+    Exit(u8),
+    /// A run-time error, in this expression.
+    Trap(Trap, ExprId),
+}
+
+impl End {
+    pub(crate) fn culprit(self) -> Option<ExprId> {
+        match self {
+            End::Exit(_) => None,
+            End::Trap(_, culprit) => Some(culprit),
+        }
+    }
+}
+
+/// Mends the program until it stays within its profile, and says what it then does. A run-time error is
+/// left to stand from statement `traps_from` of `main` on.
+///
+/// Gives none if nothing that could be mended is to blame, as when a declaration's many elements share out
+/// the fuel.
 pub(crate) fn settle(
     program: &mut Program,
-    features: &'static [Feature],
-    licence: Licence,
+    profile: Profile,
+    traps_from: Option<usize>,
 ) -> Option<Behaviour> {
     loop {
         let mut run = Run {
             program,
-            features,
-            wrapping: licence.wrapping,
+            profile,
             may_trap: false,
             mended: false,
+            overflowed: false,
             cells: Vec::new(),
             homes: SecondaryMap::new(),
+            times_read: SecondaryMap::new(),
+            input: String::new(),
             output: String::new(),
             spent: 0,
             depth: 0,
         };
-        let status = match run.main(licence.traps_from) {
+        let end = match run.main(traps_from) {
             _ if run.mended => continue,
-            Ok(status) => Some(status),
-            Err(Stop::Trap) => None,
+            Ok(status) => End::Exit(status),
+            Err(Stop::Trap(trap, culprit)) => End::Trap(trap, culprit),
             Err(_) => return None,
         };
-        return Some(Behaviour { output: run.output, status });
+        return Some(Behaviour { input: run.input, output: run.output, end, overflowed: run.overflowed });
     }
 }
 
 struct Run<'p> {
     program: &'p mut Program,
-    features: &'static [Feature],
-    wrapping: bool,
+    profile: Profile,
     may_trap: bool,
     mended: bool,
+    overflowed: bool,
     /// Every variable, field and element that there has been.
     cells: Vec<Value>,
     /// The cell that each variable stands for now. A call saves and restores those of its function.
     homes: SecondaryMap<VariableId, Cell>,
+    times_read: SecondaryMap<ExprId, usize>,
+    /// What has been read so far.
+    input: String,
     output: String,
     spent: u32,
     depth: u32,
@@ -99,8 +120,8 @@ enum Stop {
     Break,
     Continue,
     Return(Value),
-    /// A run-time error that ends the program.
-    Trap,
+    /// A run-time error that ends the program, and the expression that it is in.
+    Trap(Trap, ExprId),
     /// Something that the program must not do.
     Forbidden,
     OutOfFuel,
@@ -109,11 +130,12 @@ enum Stop {
 type Flow<T> = Result<T, Stop>;
 
 impl Run<'_> {
-    fn main(&mut self, traps_from: usize) -> Flow<u8> {
+    fn main(&mut self, traps_from: Option<usize>) -> Flow<u8> {
         let globals = self.program.globals.clone();
         self.block(&globals)?;
         for (index, statement) in self.program.main.body.clone().into_iter().enumerate() {
-            (self.spent, self.may_trap) = (0, index >= traps_from);
+            self.spent = 0;
+            self.may_trap = traps_from.is_some_and(|first| index >= first);
             self.statement(statement)?;
         }
         self.program.main.result.map_or(Ok(0), |status| Ok(self.int(status)? as u8))
@@ -124,7 +146,8 @@ impl Run<'_> {
     }
 
     fn statement(&mut self, id: StmtId) -> Flow<()> {
-        let (before, statement) = (self.spent, self.program[id].clone());
+        let before = self.spent;
+        let statement = self.program[id].clone();
         let may_go = !matches!(statement, Stmt::Declare(..));
         match self.perform(statement) {
             Err(stop) if may_go && self.is_to_blame(stop, before) => {
@@ -144,7 +167,8 @@ impl Run<'_> {
             _ => false,
         };
         if is_to_blame {
-            (self.spent, self.mended) = (before, true);
+            self.spent = before;
+            self.mended = true;
         }
         is_to_blame
     }
@@ -172,13 +196,20 @@ impl Run<'_> {
             Stmt::Return(result) => {
                 return Err(Stop::Return(result.map_or(Ok(Value::Unset), |result| self.value(result))?));
             }
-            Stmt::Delete(record) => {
-                if let record @ Value::Record(id, start) = self.value(record)? {
-                    self.check_alive(record)?;
-                    self.cells[start..][..self.program.fields_of(id).len()].fill(Value::Deleted);
-                }
-            }
+            Stmt::Delete(doomed) => self.delete(doomed)?,
         }
+        Ok(())
+    }
+
+    fn delete(&mut self, doomed: ExprId) -> Flow<()> {
+        let doomed = self.value(doomed)?;
+        self.check_alive(doomed)?;
+        let (start, length) = match doomed {
+            Value::Record(record, start) => (start, self.program.fields_of(record).len()),
+            Value::Array(start, length) => (start, length),
+            _ => return Ok(()),
+        };
+        self.cells[start..start + length].fill(Value::Deleted);
         Ok(())
     }
 
@@ -199,6 +230,9 @@ impl Run<'_> {
     fn text(&self, value: Value) -> Flow<String> {
         Ok(match value {
             Value::Plain(Literal::Int(int)) => int.to_string(),
+            Value::Plain(Literal::Bool(truth)) if self.has(Variant::BoolDigits) => {
+                u8::from(truth).to_string()
+            }
             Value::Plain(Literal::Bool(truth)) => truth.to_string(),
             Value::Plain(Literal::Float(float)) => float_text(float as f32),
             Value::Plain(Literal::Str(text)) => text.to_owned(),
@@ -222,9 +256,22 @@ impl Run<'_> {
         start
     }
 
+    /// What a new field or element holds.
+    fn blank(&self, ty: Type) -> Value {
+        match ty {
+            _ if !self.has(Feature::ZeroDefaults) => Value::Unset,
+            Type::Int => Value::Plain(Literal::Int(0)),
+            Type::Bool => Value::Plain(Literal::Bool(false)),
+            Type::Float => Value::Plain(Literal::Float(0.0)),
+            _ => Value::Plain(Literal::Null),
+        }
+    }
+
     fn check_alive(&self, value: Value) -> Flow<()> {
         match value {
-            Value::Record(_, start) if self.cells[start] == Value::Deleted => Err(Stop::Forbidden),
+            Value::Record(_, start) | Value::Array(start, 1..) if self.cells[start] == Value::Deleted => {
+                Err(Stop::Forbidden)
+            }
             _ => Ok(()),
         }
     }
@@ -236,23 +283,11 @@ impl Run<'_> {
     }
 
     /// What a run-time error leads to here.
-    fn trap(&self) -> Stop {
-        if self.may_trap { Stop::Trap } else { Stop::Forbidden }
+    fn trap(&self, trap: Trap, culprit: ExprId) -> Stop {
+        if self.may_trap { Stop::Trap(trap, culprit) } else { Stop::Forbidden }
     }
 
-    fn has(&self, feature: Feature) -> bool {
-        self.features.contains(&feature)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::{Fate, Settings, generate};
-
-    /// With this seed, the first program that is invented runs out of fuel in an array's elements.
-    #[test]
-    fn running_out_of_fuel_is_no_run_time_error() {
-        let settings = Settings { wrapping: true, ..Settings::new("fdmj".parse().unwrap(), 9758) };
-        assert!(matches!(generate(settings).unwrap().fate, Fate::Exits(..)));
+    fn has(&self, property: impl Property) -> bool {
+        self.profile.has(property)
     }
 }

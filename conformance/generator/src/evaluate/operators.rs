@@ -2,26 +2,30 @@
 
 use std::cmp::Ordering;
 
+use polyc_abi::Trap;
+
 use super::{Flow, Run, Stop, Value};
 use crate::feature::Feature;
 use crate::model::Literal::{Bool, Float, Int};
 use crate::model::{Binary, ExprId, ExprKind, Literal, Type, Unary};
+use crate::profile::Rule;
 
 impl Run<'_> {
-    pub(super) fn unary(&self, op: Unary, operand: Value) -> Flow<Value> {
+    pub(super) fn unary(&mut self, id: ExprId, op: Unary, operand: Value) -> Flow<Value> {
         let Value::Plain(operand) = operand else { return Err(Stop::Forbidden) };
         Ok(Value::Plain(match (op, operand) {
             (Unary::Not, Bool(truth)) => Bool(!truth),
-            (Unary::Negate, Int(int)) => self.on_ints(Binary::Sub, 0, int)?,
+            (Unary::Negate, Int(int)) => self.on_ints(id, Binary::Sub, 0, int)?,
             (Unary::Negate, Float(float)) => Float(-float),
-            (Unary::Reciprocal, Int(int)) => self.on_ints(Binary::Div, 1, int)?,
+            (Unary::Reciprocal, Int(int)) => self.on_ints(id, Binary::Div, 1, int)?,
             (Unary::Reciprocal, Float(float)) => self.round(1.0 / float),
             _ => return Err(Stop::Forbidden),
         }))
     }
 
     pub(super) fn binary(&mut self, id: ExprId, op: Binary, left: ExprId, right: ExprId) -> Flow<Value> {
-        let (a, b) = (self.value(left)?, self.value(right)?);
+        let a = self.value(left)?;
+        let b = self.value(right)?;
         let literal = match (op, a, b) {
             (Binary::Eq | Binary::Ne, ..) => {
                 // A deleted record's address may have gone to another.
@@ -31,7 +35,7 @@ impl Run<'_> {
             (Binary::And, Value::Plain(Bool(a)), Value::Plain(Bool(b))) => Bool(a && b),
             (Binary::Or, Value::Plain(Bool(a)), Value::Plain(Bool(b))) => Bool(a || b),
             (_, Value::Plain(Float(a)), Value::Plain(Float(b))) => self.on_floats(op, a, b),
-            (_, Value::Plain(Int(a)), Value::Plain(Int(b))) => match self.on_ints(op, a, b) {
+            (_, Value::Plain(Int(a)), Value::Plain(Int(b))) => match self.on_ints(id, op, a, b) {
                 // Dividing instead keeps the left operand alive, and shrinks what was growing.
                 Err(Stop::Forbidden) => {
                     let divisor = i64::from(id.as_u32() % 11 + 2);
@@ -56,13 +60,13 @@ impl Run<'_> {
         }))
     }
 
-    fn on_ints(&self, op: Binary, a: i64, b: i64) -> Flow<Literal> {
+    fn on_ints(&mut self, id: ExprId, op: Binary, a: i64, b: i64) -> Flow<Literal> {
         let (a, b) = (i128::from(a), i128::from(b));
         let exact = match op {
             Binary::Add => a + b,
             Binary::Sub => a - b,
             Binary::Mul => a * b,
-            Binary::Div | Binary::Rem if b == 0 => return Err(self.trap()),
+            Binary::Div | Binary::Rem if b == 0 => return Err(self.trap(Trap::DivisionByZero, id)),
             Binary::Div => a / b,
             // C leaves the remainder undefined wherever the quotient overflows.
             Binary::Rem => self.fit(a / b).and(Ok(a % b))?,
@@ -71,9 +75,15 @@ impl Run<'_> {
         self.fit(exact).map(Int)
     }
 
-    fn fit(&self, exact: i128) -> Flow<i64> {
-        let wrapped = if self.has(Feature::WideInts) { exact as i64 } else { (exact as i32).into() };
-        if self.wrapping || i128::from(wrapped) == exact { Ok(wrapped) } else { Err(Stop::Forbidden) }
+    fn fit(&mut self, exact: i128) -> Flow<i64> {
+        let wrapped = if self.has(Rule::WideInts) { exact as i64 } else { (exact as i32).into() };
+        if i128::from(wrapped) != exact {
+            if !self.has(Feature::Overflow) {
+                return Err(Stop::Forbidden);
+            }
+            self.overflowed = true;
+        }
+        Ok(wrapped)
     }
 
     fn on_floats(&self, op: Binary, a: f64, b: f64) -> Literal {
@@ -89,7 +99,7 @@ impl Run<'_> {
 
     /// A double has over twice a single's digits, so rounding to one and then the other is harmless.
     fn round(&self, value: f64) -> Literal {
-        Float(if self.has(Feature::Doubles) { value } else { (value as f32).into() })
+        Float(if self.has(Rule::Doubles) { value } else { (value as f32).into() })
     }
 }
 

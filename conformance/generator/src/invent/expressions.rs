@@ -1,13 +1,9 @@
-//! Literals and operators. `depth` is how many more levels an expression may have.
-
-use std::ops::Range;
+//! Operators and their operands. `depth` is how many more levels an expression may have.
 
 use super::Inventor;
 use crate::feature::Feature::*;
-use crate::model::{Binary, ExprId, ExprKind, Literal, Type, Unary};
-
-const STRINGS: [&str; 7] =
-    ["", "a", "ab", "Ab", "abc", "two words", "a rather longer string, of 41 characters."];
+use crate::model::{Binary, ExprId, ExprKind, Literal, Type, Unary, VariableId};
+use crate::profile::Rule::*;
 
 impl Inventor<'_> {
     /// Something that may be assigned, passed or returned as a `ty`, if there is anything.
@@ -15,7 +11,7 @@ impl Inventor<'_> {
         match ty {
             _ if ty.is_scalar() => Some(self.initial_value(ty, depth)),
             Type::Function(_) => Some(self.function_value(ty, depth)),
-            _ if self.has(Structs) && self.chance(6) => Some(self.literal(ty)),
+            _ if self.has(NullLiteral) && self.chance(6) => Some(self.literal(ty)),
             _ => self.object(ty, depth),
         }
     }
@@ -30,7 +26,7 @@ impl Inventor<'_> {
 
     pub(super) fn scalar(&mut self, ty: Type, depth: u32) -> ExprId {
         let compound = if depth > 0 && self.chance(80) { self.compound(ty, depth - 1) } else { None };
-        compound.or_else(|| self.chance(75).then(|| self.read(ty, depth)).flatten()).unwrap_or_else(|| {
+        compound.or_else(|| self.chance(75).then(|| self.stored(ty, depth)).flatten()).unwrap_or_else(|| {
             match ty {
                 Type::Bool if self.chance(85) => self.comparison(0),
                 _ => self.literal(ty),
@@ -56,16 +52,20 @@ impl Inventor<'_> {
                 return Some(self.coerced(Type::Bool, ty, depth + 1));
             }
             (23..33, Type::Bool) if self.has(IntsAsBools) => return Some(self.coerced(Type::Int, ty, depth)),
-            (28..31, Type::Int) if self.has(IntArrays) || self.has(FixedArrays) => {
+            (28..31, Type::Int) if self.has(Arrays) && self.has(Lengths) => {
                 ExprKind::Length(self.base(Type::Array(&Type::Int), depth)?)
             }
-            (28..31, Type::Int | Type::Float) if self.has(Reciprocal) => {
+            (28..31, Type::Int | Type::Float) if self.has(Reciprocals) => {
                 ExprKind::Unary(Unary::Reciprocal, self.scalar(ty, depth))
+            }
+            (36..38, Type::Int) if self.has(Input) && self.has(ReadsAnywhere) => {
+                let numbers = [self.interesting_int(), self.random.i64(-3..20)];
+                return Some(self.read_of(&numbers));
             }
             (31..36, Type::Int | Type::Float) => ExprKind::Unary(Unary::Negate, self.scalar(ty, depth)),
             (_, Type::Int | Type::Float) => return Some(self.arithmetic(ty, depth)),
             (33..41, Type::Bool) => ExprKind::Unary(Unary::Not, self.scalar(ty, depth)),
-            (41..62, Type::Bool) => ExprKind::Binary(
+            (41..62, Type::Bool) if self.has(Logic) => ExprKind::Binary(
                 self.one_of([Binary::And, Binary::Or]),
                 self.scalar(ty, depth),
                 self.scalar(ty, depth),
@@ -79,7 +79,8 @@ impl Inventor<'_> {
 
     /// A coercion of the result goes outside, where [`Self::coerced`] can see it. The text is the same.
     fn escape(&mut self, ty: Type, depth: u32) -> ExprKind {
-        let (block, result) = (self.block(Vec::new()), self.scalar(ty, depth));
+        let block = self.block_of(Self::some_statements);
+        let result = self.scalar(ty, depth);
         let ExprKind::Coerce(original) = self.program[result].kind else {
             return ExprKind::Escape(block, result);
         };
@@ -88,20 +89,14 @@ impl Inventor<'_> {
 
     fn arithmetic(&mut self, ty: Type, depth: u32) -> ExprId {
         use Binary::{Add, Div, Mul, Rem, Sub};
-        let has_remainder = self.has(if ty == Type::Int { Remainder } else { Doubles });
-        let op = self.one_of([
-            Add,
-            Add,
-            Add,
-            Add,
-            Sub,
-            Sub,
-            Sub,
-            Mul,
-            Mul,
-            Div,
-            if has_remainder { Rem } else { Mul },
-        ]);
+        let has_remainder = self.has(if ty == Type::Int { Remainder } else { DoubleRemainder });
+        let op = match self.random.u32(..11) {
+            0..4 => Add,
+            4..7 => Sub,
+            7 => Div,
+            8 if has_remainder => Rem,
+            _ => Mul,
+        };
         let (left, mut right) = self.operands(ty, depth);
         // Back ends have special code for constant multipliers and divisors.
         if ty == Type::Int && matches!(op, Mul | Div | Rem) && self.chance(50) {
@@ -120,22 +115,27 @@ impl Inventor<'_> {
             .unwrap_or(Type::Int);
         let is_ordered = matches!(ty, Type::Int | Type::Float);
         let op = if is_ordered { self.one_of([Lt, Le, Gt, Ge, Eq, Ne]) } else { self.one_of([Eq, Ne]) };
-        let (left, right) = self.operands(ty, depth);
+        let (left, mut right) = self.operands(ty, depth);
+        // Only a comparison with a value close by tells `<` from `<=`, or a range from one that is off by one.
+        if self.program[left].ty == Type::Int && self.chance(25) {
+            right = self.small_int(-1..4);
+        }
         self.binary(op, left, right)
     }
 
     /// At most one is widened: two ints would make it an operation on ints.
     fn operands(&mut self, ty: Type, depth: u32) -> (ExprId, ExprId) {
-        let (plain, other) = (self.scalar(ty, depth), self.initial_value(ty, depth));
+        let plain = self.scalar(ty, depth);
+        let other = self.initial_value(ty, depth);
         self.one_of([(plain, other), (other, plain)])
     }
 
     fn identity(&mut self, depth: u32) -> Option<ExprId> {
-        let ty = Type::Record(self.random.choice(self.program.records.keys())?);
+        let ty = self.record_type()?;
         let left = self.object(ty, depth)?;
         let ty = self.program[left].ty;
         let right =
-            if self.has(Structs) && self.chance(50) { self.literal(ty) } else { self.object(ty, depth)? };
+            if self.has(NullLiteral) && self.chance(50) { self.literal(ty) } else { self.object(ty, depth)? };
         let op = self.one_of([Binary::Eq, Binary::Ne]);
         Some(self.binary(op, left, right))
     }
@@ -155,53 +155,35 @@ impl Inventor<'_> {
         self.program.add(ExprKind::Binary(op, left, right), ty)
     }
 
-    pub(super) fn literal(&mut self, ty: Type) -> ExprId {
-        let literal = match ty {
-            Type::Int => Literal::Int(self.interesting_int()),
-            Type::Bool => Literal::Bool(self.random.bool()),
-            Type::Float => {
-                let value =
-                    f64::from(self.random.i32(-30..200)) / self.one_of([1.0, 2.0, 10.0, 10.0, 1000.0, 0.001]);
-                return self.float(value);
-            }
-            Type::Str => Literal::Str(self.one_of(STRINGS)),
-            Type::Function(signature) => {
-                self.find_function(|other| other == signature).map_or(Literal::Null, Literal::Function)
-            }
-            _ => Literal::Null,
-        };
-        self.program.add(ExprKind::Literal(literal), ty)
+    /// `variable op constant`.
+    pub(super) fn with_constant(&mut self, op: Binary, variable: VariableId, constant: i64) -> ExprId {
+        let left = self.name(variable);
+        let right = self.int(constant);
+        self.binary(op, left, right)
     }
 
-    pub(super) fn float(&mut self, value: f64) -> ExprId {
-        let value = if self.has(Floats) { (value as f32).into() } else { value };
-        self.program.add(ExprKind::Literal(Literal::Float(value)), Type::Float)
-    }
-
-    pub(super) fn small_int(&mut self, range: Range<i64>) -> ExprId {
-        self.program.add(ExprKind::Literal(Literal::Int(self.random.i64(range))), Type::Int)
-    }
-
-    /// Mostly small, but also near the powers of two where encodings and types run out.
-    fn interesting_int(&mut self) -> i64 {
-        let bits = if self.has(WideInts) { 63 } else { 31 };
-        let greatest = i64::MAX >> (63 - bits);
-        let magnitude = match self.random.u32(..100) {
-            0..45 => self.random.i64(0..12),
-            45..80 => self.random.i64(0..1000),
-            80..92 => (1 << self.random.u32(1..bits)) + self.random.i64(-1..=1),
-            92..98 => self.random.i64(0..=greatest) >> self.random.u32(..bits),
-            98 => greatest,
-            _ => return -greatest - 1,
-        };
-        if self.chance(20) { -magnitude } else { magnitude }
+    /// `variable % divisor`, spelled out where there is no such operator.
+    pub(super) fn remainder(&mut self, variable: VariableId, divisor: i64) -> ExprId {
+        if self.has(Remainder) {
+            return self.with_constant(Binary::Rem, variable, divisor);
+        }
+        let quotient = self.with_constant(Binary::Div, variable, divisor);
+        let divisor = self.int(divisor);
+        let multiple = self.binary(Binary::Mul, quotient, divisor);
+        let whole = self.name(variable);
+        self.binary(Binary::Sub, whole, multiple)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use polyc_harness::Language;
+
     use super::*;
+    use crate::Settings;
     use crate::model::Program;
+    use crate::print::syntax;
+    use crate::profile::Profile;
 
     fn is_coerced(program: &Program, id: ExprId) -> bool {
         match program[id].kind {
@@ -213,12 +195,10 @@ mod tests {
     /// Coercions are not printed, so `({...} 599)` would be evaluated as 1 if it went to a bool and back.
     #[test]
     fn no_value_is_coerced_twice() {
+        let allowed = Settings::new(Language::Fdmj, 0).allowed_features();
+        let profile = Profile::new(syntax(Language::Fdmj).unwrap(), Default::default(), allowed);
         for seed in 0..300 {
-            let program = crate::invent::program(
-                &[IntsAsBools, Control, Escapes],
-                &mut fastrand::Rng::with_seed(seed),
-                80,
-            );
+            let program = crate::invent::program(profile, &mut fastrand::Rng::with_seed(seed), 80);
             let is_twice =
                 |kind: &ExprKind| matches!(*kind, ExprKind::Coerce(operand) if is_coerced(&program, operand));
             assert!(

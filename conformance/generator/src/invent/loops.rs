@@ -1,155 +1,168 @@
 //! Loops, in the shapes that people write and optimisers look for.
 
+use std::rc::Rc;
+
 use super::Inventor;
+use super::progressions::Progression;
 use crate::feature::Feature::*;
-use crate::model::{Binary, Block, ExprId, ExprKind, Role, Stmt, StmtId, Type, VariableId};
+use crate::model::{Binary, ExprId, ExprKind, Role, Stmt, StmtId, Type, VariableId};
+use crate::profile::Rule::*;
 
 impl Inventor<'_> {
     pub(super) fn any_loop(&mut self, out: &mut Vec<StmtId>) {
-        let array = self.find_variable(|_, variable| matches!(variable.binding.ty, Type::Array(_)));
-        match array {
-            Some(array) if self.chance(50) => self.array_loop(out, array),
-            _ if self.has(Structs) && self.chance(30) => self.list_loop(out),
-            _ => self.counted_loop(out),
+        match self.random.u32(..20) {
+            0..4 if self.has(Arrays) => self.array_loop(out),
+            4..7 | 19 if self.has(Arrays) => self.kernel_loop(out),
+            7..10 if self.has(Records) && self.has(NullLiteral) => self.list_loop(out),
+            10 if self.has(Input) => self.input_loop(out, Self::some_statements),
+            11..15 => self.summing_loop(out),
+            _ => {
+                let progression = self.progression(out);
+                self.counted_loop(out, progression, |this, body, _| this.some_statements(body));
+            }
         }
     }
 
-    fn counted_loop(&mut self, out: &mut Vec<StmtId>) {
-        let low = if self.chance(15) { self.scalar(Type::Int, 0) } else { self.small_int(-1..3) };
-        let high = match self.random.u32(..10) {
-            0..2 => self.scalar(Type::Int, 0),
-            2 => self.small_int(10..70),
-            _ => self.small_int(2..10),
-        };
-        let (start, end, test, op) = match self.random.u32(..10) {
-            0..5 => (low, high, Binary::Lt, Binary::Add),
-            5 => (low, high, Binary::Le, Binary::Add),
-            6 => (low, high, Binary::Ne, Binary::Add),
-            _ => (high, low, self.one_of([Binary::Gt, Binary::Ge]), Binary::Sub),
-        };
-        let stride = if test == Binary::Ne || self.chance(70) { 1..2 } else { 2..5 };
-        let (counter, stride) =
-            (self.declare_as(out, Type::Int, Role::Counter, start), self.small_int(stride));
-        let (now, step) = (self.name(counter), self.step(counter, op, stride));
-        let mut condition = self.binary(test, now, end);
-        if self.chance(12) {
+    /// A loop around what `write` adds, given the counter. The counter stays in scope after it.
+    pub(super) fn counted_loop(
+        &mut self,
+        out: &mut Vec<StmtId>,
+        Progression { start, test, end, step, stride }: Progression,
+        write: impl FnOnce(&mut Self, &mut Vec<StmtId>, VariableId),
+    ) -> VariableId {
+        let counter = self.declare_as(out, Type::Int, Role::Counter, start);
+        let now = self.name(counter);
+        let mut condition =
+            if self.chance(15) { self.binary(mirrored(test), end, now) } else { self.binary(test, now, end) };
+        if self.has(Logic) && self.chance(8) {
             let also = self.scalar(Type::Bool, 2);
             condition = self.binary(Binary::And, condition, also);
         }
-        self.finish_loop(out, condition, step);
+        let next = self.binary(step, now, stride);
+        let step = self.assignment_of(now, next);
+        self.finish_loop(out, condition, step, |this, body| write(this, body, counter));
+        counter
     }
 
-    /// Walks an array in either direction. Once in a while it goes one too far.
-    fn array_loop(&mut self, out: &mut Vec<StmtId>, array: VariableId) {
-        let (name, zero, one) = (self.name(array), self.small_int(0..1), self.small_int(1..2));
-        let length = self.program.add(ExprKind::Length(name), Type::Int);
-        let (start, end, test, op) = match self.random.u32(..20) {
-            0 => (zero, length, Binary::Le, Binary::Add),
-            1 => (length, zero, Binary::Gt, Binary::Sub),
-            2..7 => (self.binary(Binary::Sub, length, one), zero, Binary::Ge, Binary::Sub),
-            _ => (zero, length, Binary::Lt, Binary::Add),
-        };
-        let counter = self.declare_as(out, Type::Int, Role::Counter, start);
-        let (now, step) = (self.name(counter), self.step(counter, op, one));
-        let condition = self.binary(test, now, end);
-        self.scoped(|this| {
-            this.walks.push((counter, array));
-            this.finish_loop(out, condition, step);
+    /// A loop that does nothing but add up terms of its counter, as can be vectorised or solved outright.
+    fn summing_loop(&mut self, out: &mut Vec<StmtId>) {
+        let count = self.random.usize(1..=2);
+        let mut sums = Vec::new();
+        for _ in 0..count {
+            let first = self.small_int(0..3);
+            sums.push(self.declare_as(out, Type::Int, Role::Plain, first));
+        }
+        let progression = self.progression(out);
+        let counter = self.counted_loop(out, progression, |this, body, counter| {
+            for &sum in &sums {
+                let term = this.term_of(counter);
+                if this.chance(15) {
+                    this.perhaps(body, |this, then| this.accumulate(then, sum, term));
+                } else {
+                    this.accumulate(body, sum, term);
+                }
+            }
         });
+        for sum in sums {
+            self.show(out, sum);
+        }
+        if self.chance(50) {
+            self.show(out, counter);
+        }
     }
 
-    /// Builds a linked list and then follows it.
-    fn list_loop(&mut self, out: &mut Vec<StmtId>) {
-        let links = self.program.fields.iter().filter(|(_, field)| field.ty == Type::Record(field.owner));
-        let links: Vec<_> = links.map(|(id, field)| (id, field.ty)).collect();
-        let Some((link, ty)) = self.pick(&links) else { return self.counted_loop(out) };
-        self.scoped(|this| {
-            let (null, length) = (this.literal(ty), this.small_int(1..7));
-            let cursor = this.declare_as(out, ty, Role::Counter, null);
-            let cursor = this.name(cursor);
-            this.count_to(out, length, |this, body, _| {
-                let node = this.declare(body, ty);
-                let node = this.name(node);
-                let next = this.program.add(ExprKind::Field(node, link), ty);
-                this.assign(body, next, cursor);
-                this.assign(body, cursor, node);
-            });
-            let next = this.program.add(ExprKind::Field(cursor, link), ty);
-            let (condition, step) =
-                (this.binary(Binary::Ne, cursor, null), this.program.add(ExprKind::Assign(cursor, next), ty));
-            this.finish_loop(out, condition, step);
-        });
+    /// A little arithmetic on a variable.
+    pub(super) fn term_of(&mut self, variable: VariableId) -> ExprId {
+        let constant = self.random.i64(2..10);
+        match self.random.u32(..10) {
+            0 => self.name(variable),
+            1 => self.scalar(Type::Int, 0),
+            2..4 => self.with_constant(Binary::Mul, variable, constant),
+            4..6 => self.with_constant(Binary::Div, variable, constant),
+            6 => self.remainder(variable, constant),
+            _ => {
+                let op = self.one_of([Binary::Add, Binary::Sub, Binary::Mul]);
+                let left = self.term_of(variable);
+                let right = self.scalar(Type::Int, 0);
+                self.binary(op, left, right)
+            }
+        }
+    }
+
+    /// Reads numbers until it meets a negative one.
+    pub(super) fn input_loop(
+        &mut self,
+        out: &mut Vec<StmtId>,
+        write: impl FnOnce(&mut Self, &mut Vec<StmtId>),
+    ) {
+        let mut numbers: Vec<_> = (0..self.random.usize(1..8)).map(|_| self.random.i64(0..12)).collect();
+        numbers.push(-1);
+        let first = self.read_of(&numbers[..1]);
+        let number = self.declare_as(out, Type::Int, Role::Counter, first);
+        let condition = self.with_constant(Binary::Ge, number, 0);
+        let place = self.name(number);
+        let next = self.read_of(&numbers[1..]);
+        let step = self.assignment_of(place, next);
+        self.finish_loop(out, condition, step, write);
     }
 
     /// A `continue` would skip a step at the end of the body, so such a loop takes its step first.
-    fn finish_loop(&mut self, out: &mut Vec<StmtId>, condition: ExprId, step: ExprId) {
-        let outer = (self.here.in_loop, self.here.may_continue);
-        let steps_first = self.chance(if self.has(Continue) { 35 } else { 10 });
-        (self.here.in_loop, self.here.may_continue) = (true, steps_first && self.has(Continue));
-        let head = Vec::from_iter(steps_first.then(|| self.program.statements.push(Stmt::Evaluate(step))));
-        let body = self.block(head);
-        (self.here.in_loop, self.here.may_continue) = outer;
+    pub(super) fn finish_loop(
+        &mut self,
+        out: &mut Vec<StmtId>,
+        condition: ExprId,
+        step: ExprId,
+        write: impl FnOnce(&mut Self, &mut Vec<StmtId>),
+    ) {
+        let steps_first = self.chance(if self.has(Continue) { 25 } else { 8 });
+        let was_in_loop = std::mem::replace(&mut self.here.in_loop, true);
+        let may_continue = steps_first && self.has(Continue);
+        let could_continue = std::mem::replace(&mut self.here.may_continue, may_continue);
+        let body = self.block_of(|this, body| {
+            if steps_first {
+                this.push(body, Stmt::Evaluate(step));
+            }
+            write(this, body);
+        });
+        self.here.in_loop = was_in_loop;
+        self.here.may_continue = could_continue;
         self.push(out, Stmt::Loop { condition, body, step: (!steps_first).then_some(step) });
     }
 
-    pub(super) fn declare_array(&mut self, out: &mut Vec<StmtId>, element: &'static Type) -> VariableId {
-        let ty = Type::Array(element);
-        if self.has(IntArrays) && self.chance(50) {
-            let elements = self.array_of(|this| this.scalar(Type::Int, 1));
-            return self.declare_as(out, ty, Role::Plain, elements);
-        }
-        let length = self.small_int(3..13);
-        let new = self.program.add(ExprKind::NewArray(length), ty);
-        let array = self.declare_as(out, ty, Role::Plain, new);
-        if self.has(IntArrays) && self.chance(30) {
-            let (place, length) = (self.name(array), self.scalar(Type::Int, 0));
-            let resized = self.program.add(ExprKind::NewArray(length), ty);
-            self.assign(out, place, resized);
-        }
-        self.for_each_element(out, array, *element, |this, body, place| {
-            let value = this.initial_value(*element, 1);
-            this.assign(body, place, value);
-        });
-        array
-    }
-
-    pub(super) fn for_each_element(
-        &mut self,
-        out: &mut Vec<StmtId>,
-        array: VariableId,
-        ty: Type,
-        write: impl FnOnce(&mut Self, &mut Vec<StmtId>, ExprId),
-    ) {
-        let array = self.name(array);
-        let length = self.program.add(ExprKind::Length(array), Type::Int);
-        self.count_to(out, length, |this, body, index| {
-            let element = this.program.add(ExprKind::Element(array, index), ty);
-            write(this, body, element);
-        });
-    }
-
     /// The plainest loop, from zero up to `end`, around what `write` adds.
-    fn count_to(
+    pub(super) fn count_to(
         &mut self,
         out: &mut Vec<StmtId>,
         end: ExprId,
-        write: impl FnOnce(&mut Self, &mut Vec<StmtId>, ExprId),
+        write: impl FnOnce(&mut Self, &mut Vec<StmtId>, VariableId),
     ) {
-        let may_continue = std::mem::take(&mut self.here.may_continue);
+        let could_continue = std::mem::take(&mut self.here.may_continue);
         self.scoped(|this| {
-            let (zero, one) = (this.small_int(0..1), this.small_int(1..2));
+            let zero = this.int(0);
             let counter = this.declare_as(out, Type::Int, Role::Counter, zero);
-            let (now, mut body) = (this.name(counter), Vec::new());
-            write(this, &mut body, now);
-            let (condition, step) = (this.binary(Binary::Lt, now, end), this.step(counter, Binary::Add, one));
-            this.push(out, Stmt::Loop { condition, body: Block::from(body), step: Some(step) });
+            let mut body = Vec::new();
+            write(this, &mut body, counter);
+            let now = this.name(counter);
+            let condition = this.binary(Binary::Lt, now, end);
+            let next = this.with_constant(Binary::Add, counter, 1);
+            let step = Some(this.assignment_of(now, next));
+            this.push(out, Stmt::Loop { condition, body: Rc::from(body), step });
         });
-        self.here.may_continue = may_continue;
+        self.here.may_continue = could_continue;
     }
 
-    fn step(&mut self, counter: VariableId, op: Binary, stride: ExprId) -> ExprId {
-        let now = self.name(counter);
-        let next = self.binary(op, now, stride);
-        self.program.add(ExprKind::Assign(now, next), Type::Int)
+    pub(super) fn assignment_of(&mut self, place: ExprId, value: ExprId) -> ExprId {
+        self.program.add(ExprKind::Assign(place, value), self.program[place].ty)
+    }
+}
+
+/// The comparison that says the same of swapped operands.
+fn mirrored(test: Binary) -> Binary {
+    match test {
+        Binary::Lt => Binary::Gt,
+        Binary::Le => Binary::Ge,
+        Binary::Gt => Binary::Lt,
+        Binary::Ge => Binary::Le,
+        symmetric => symmetric,
     }
 }

@@ -5,20 +5,21 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::Inventor;
-use crate::feature::Feature::{self, *};
-use crate::model::{Binary, Callee, ExprId, ExprKind, Home, Program, Role, Routine, Signature, Stmt, Type};
+use crate::feature::Feature::*;
+use crate::model::{
+    Binary, Callee, Depth, ExprId, ExprKind, Home, Program, Role, Routine, Signature, Stmt, Type,
+};
+use crate::profile::Profile;
+use crate::profile::Rule::*;
 
 /// A statement that breaks a rule, polyc's code for that, and the rule in a few words.
 type Mistake = (Stmt, &'static str, &'static str);
 
 /// Puts the error at the start of a random function, and gives its code.
-pub(crate) fn add_mistake(
-    program: &mut Program,
-    features: &'static [Feature],
-    random: &mut Rng,
-) -> &'static str {
-    let mut inventor = Inventor::new(program, features, random);
-    let (mut statements, one) = (Vec::new(), inventor.small_int(1..2));
+pub(crate) fn add_mistake(program: &mut Program, profile: Profile, random: &mut Rng) -> &'static str {
+    let mut inventor = Inventor::new(program, profile, random);
+    let mut statements = Vec::new();
+    let one = inventor.int(1);
     let variable = inventor.declare_as(&mut statements, Type::Int, Role::Plain, one);
     let int = inventor.name(variable);
     let (statement, code, rule) = loop {
@@ -49,10 +50,10 @@ impl Inventor<'_> {
                 let ghost = self.new_variable(Type::Int, Role::Plain);
                 (Stmt::Print(self.name(ghost)), "E0301", "the variable is not declared")
             }
-            1 if self.has(Functions) => {
+            1 if self.has(Functions) && self.has(TopLevelRoutines) => {
                 let signature =
                     self.program.signatures.push(Signature { params: Vec::new(), result: Type::Int.into() });
-                let ghost = Routine { signature, home: Home::Top, is_recursive: false, bodies: Vec::new() };
+                let ghost = Routine { signature, home: Home::Top, depth: Depth::Flat, bodies: Vec::new() };
                 let call = ExprKind::Call(Callee::Direct(self.program.routines.push(ghost)), Rc::new([int]));
                 let code = if self.has(Classes) { "E0305" } else { "E0302" };
                 (Stmt::Print(self.program.add(call, Type::Int)), code, "nothing of this name can be called")
@@ -78,7 +79,7 @@ impl Inventor<'_> {
                     "an int has no fields",
                 )
             }
-            7 if self.has(IntArrays) || self.has(FixedArrays) => {
+            7 if self.has(Arrays) => {
                 let index = self.small_int(0..3);
                 (
                     Stmt::Print(self.program.add(ExprKind::Element(int, index), Type::Int)),
@@ -91,11 +92,12 @@ impl Inventor<'_> {
     }
 
     fn not_an_int(&mut self) -> Option<ExprId> {
-        if self.has(IntArrays) {
+        if self.has(Arrays) && self.has(FlexibleArrays) {
             let length = self.small_int(1..5);
             return Some(self.program.add(ExprKind::NewArray(length), Type::Array(&Type::Int)));
         }
-        let (left, right) = (self.small_int(0..5), self.small_int(0..5));
+        let left = self.small_int(0..5);
+        let right = self.small_int(0..5);
         self.has(Bools).then(|| self.binary(Binary::Lt, left, right))
     }
 }

@@ -2,11 +2,15 @@
 
 use super::Inventor;
 use crate::feature::Feature::*;
-use crate::model::{Binary, ExprId, ExprKind, Program, Role, Type};
+use crate::model::{ExprId, ExprKind, Program, Role, Type};
+use crate::profile::Rule::*;
 
 impl Inventor<'_> {
     /// Something that holds a scalar.
-    pub(super) fn read(&mut self, ty: Type, depth: u32) -> Option<ExprId> {
+    pub(super) fn stored(&mut self, ty: Type, depth: u32) -> Option<ExprId> {
+        if let Some(part) = self.part_in_scene(ty) {
+            return Some(part);
+        }
         let part = if self.chance(45) { self.part(ty, depth, Self::base) } else { None };
         part.or_else(|| self.variable(|_, own, _| own == ty))
     }
@@ -15,11 +19,14 @@ impl Inventor<'_> {
     pub(super) fn place(&mut self, ty: Type, depth: u32) -> Option<ExprId> {
         let special = match self.random.u32(..10) {
             0 if self.has(References) && depth > 0 && ty.is_scalar() => {
-                let routine = self.pick_routine(|_, result| result.by_reference && result.ty == ty);
+                let routine = self.pick_routine(|program, routine| {
+                    let result = program.signature(routine).result;
+                    result.by_reference && result.ty == ty
+                });
                 routine.and_then(|routine| self.call_of(routine, depth - 1))
             }
-            // Mini's assignments take only a chain of names on their left.
-            1..5 if self.has(Structs) => self.part(ty, depth, |this, ty, _| this.path(ty)),
+            1..5 if let Some(part) = self.part_in_scene(ty) => Some(part),
+            1..5 if self.has(AssignsToPaths) => self.part(ty, depth, |this, ty, _| this.path(ty)),
             1..5 => self.part(ty, depth, Self::base),
             _ => None,
         };
@@ -29,7 +36,8 @@ impl Inventor<'_> {
     /// A variable that may be assigned to, or a choice between two. Reaching it cannot go wrong.
     pub(super) fn variable_place(&mut self, ty: Type, depth: u32) -> Option<ExprId> {
         let first = self.variable(|_, own, role| own == ty && role == Role::Plain)?;
-        if !(self.has(References) && ty.is_scalar() && depth > 0 && self.chance(12)) {
+        if !(self.has(References) && self.has(Conditionals) && ty.is_scalar() && depth > 0 && self.chance(12))
+        {
             return Some(first);
         }
         let kind =
@@ -41,7 +49,7 @@ impl Inventor<'_> {
     pub(super) fn object(&mut self, ty: Type, depth: u32) -> Option<ExprId> {
         let found = match (self.random.u32(..20), ty) {
             (0..3, _) if depth > 0 => self.call(ty, depth - 1),
-            (3, Type::Record(record)) if !self.has(PathsOnly) => {
+            (3, Type::Record(record)) if !self.has(PathsOnly) && !self.program[record].is_abstract => {
                 Some(self.program.add(ExprKind::New(record), ty))
             }
             (4..9, _) => self.field(ty, |this, ty| this.path(ty)),
@@ -61,7 +69,11 @@ impl Inventor<'_> {
 
     pub(super) fn variable_or_null(&mut self, ty: Type) -> Option<ExprId> {
         let found = self.variable(|program, own, role| program.fits(own, ty) && role == Role::Plain);
-        if self.has(Structs) && (found.is_none() || self.chance(20)) { Some(self.literal(ty)) } else { found }
+        if self.has(NullLiteral) && (found.is_none() || self.chance(20)) {
+            Some(self.literal(ty))
+        } else {
+            found
+        }
     }
 
     fn path(&mut self, ty: Type) -> Option<ExprId> {
@@ -83,19 +95,21 @@ impl Inventor<'_> {
         base: fn(&mut Self, Type, u32) -> Option<ExprId>,
     ) -> Option<ExprId> {
         let element = [&Type::Int, &Type::Float, &Type::Bool].into_iter().find(|&&element| element == ty);
-        let has_arrays = self.has(IntArrays) && ty == Type::Int || self.has(FixedArrays);
+        let has_arrays = self.has(Arrays) && (ty == Type::Int || self.has(MixedArrays));
         let Some(element) = element.filter(|_| has_arrays && self.chance(55)) else {
             return self.field(ty, |this, owner| base(this, owner, depth));
         };
-        let walk =
-            self.walks.last().copied().filter(|&(_, array)| self.type_of(array) == Type::Array(element));
-        let kind = match walk {
-            Some((counter, array)) if self.chance(80) => {
-                ExprKind::Element(self.name(array), self.name(counter))
-            }
-            _ => ExprKind::Element(base(self, Type::Array(element), depth)?, self.index(depth)),
-        };
-        Some(self.program.add(kind, ty))
+        let array = base(self, Type::Array(element), depth)?;
+        let index = self.index(depth);
+        Some(self.program.add(ExprKind::Element(array, index), ty))
+    }
+
+    /// A part of what the scene is about, more often than not.
+    fn part_in_scene(&mut self, ty: Type) -> Option<ExprId> {
+        if self.chance(40) {
+            return None;
+        }
+        self.part_of_focus(ty).or_else(|| self.walked_element(ty))
     }
 
     fn field(&mut self, ty: Type, base: impl FnOnce(&mut Self, Type) -> Option<ExprId>) -> Option<ExprId> {
@@ -103,20 +117,6 @@ impl Inventor<'_> {
             self.program.fields.keys().filter(|&field| self.program[field].ty == ty).collect();
         let field = self.pick(&fields)?;
         let base = base(self, Type::Record(self.program[field].owner))?;
-        Some(self.program.add(ExprKind::Field(base, field), ty))
-    }
-
-    fn index(&mut self, depth: u32) -> ExprId {
-        let counter = self.variable(|_, ty, role| ty == Type::Int && role == Role::Counter);
-        match (self.random.u32(..10), counter) {
-            (0..4, Some(counter)) => counter,
-            (4..6, Some(counter)) => {
-                let (op, offset) =
-                    (self.one_of([Binary::Add, Binary::Sub, Binary::Div]), self.small_int(1..3));
-                self.binary(op, counter, offset)
-            }
-            (6, _) if depth > 0 => self.scalar(Type::Int, depth - 1),
-            _ => self.small_int(0..4),
-        }
+        Some(self.member(base, field))
     }
 }

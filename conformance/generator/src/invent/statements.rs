@@ -4,34 +4,39 @@ use std::rc::Rc;
 
 use super::Inventor;
 use crate::feature::Feature::*;
-use crate::model::{
-    Binary, Binding, Block, ExprId, ExprKind, Home, RecordId, Role, Stmt, StmtId, Type, VariableId,
-};
+use crate::model::{Binary, Binding, Block, ExprId, ExprKind, Home, Role, Stmt, StmtId, Type, VariableId};
+use crate::profile::Rule::*;
 
 const DEEPEST_NESTING: u32 = 3;
+/// A statement that sets a scene writes several others, so it counts as this many more.
+const SCENE_COST: usize = 3;
 
 impl Inventor<'_> {
     pub(super) fn statement(&mut self, out: &mut Vec<StmtId>) {
         self.here.statements_left = self.here.statements_left.saturating_sub(1);
-        let may_nest =
-            self.has(Control) && self.here.nesting < DEEPEST_NESTING && self.here.statements_left > 0;
+        let has_room = self.here.nesting < DEEPEST_NESTING && self.here.statements_left > 0;
+        let may_nest = self.has(Control) && has_room;
+        // A program that is to trap needs its tripwires.
+        let is_hazardous = self.chance(if self.has(Traps) { 14 } else { 5 });
         match self.random.u32(..100) {
-            0..14 if may_nest => self.if_statement(out),
-            14..32 if may_nest => self.any_loop(out),
-            32..38 if self.has(Control) => self.jump(out),
-            38..40 if self.has(Structs) => self.delete(out),
-            38..41 if self.has(NestedFunctions) && may_nest => {
+            _ if has_room && is_hazardous => self.scene(out, Self::hazards),
+            0..13 if may_nest => self.if_statement(out),
+            13..33 if may_nest && self.has(Loops) => self.scene(out, Self::any_loop),
+            33..38 if self.has(Control) => self.jump(out),
+            38..44 if may_nest && self.has(Delete) => self.scene(out, Self::delete_and_reuse),
+            38..41 if may_nest && self.has(NestedFunctions) => {
                 let routine = self.routine(Home::Nested, self.here.statements_left.min(3) - 1);
                 self.push(out, Stmt::Define(routine));
                 self.exercise(out, routine);
             }
             41..44 if self.has(References) => self.declare_reference(out),
-            44..52 => {
+            44..51 => {
                 let ty = self.any_type();
                 self.declare(out, ty);
             }
-            52..60 if let Some(routine) = self.pick_routine(|_, _| true) => self.exercise(out, routine),
-            60..72 => {
+            51..59 if let Some(routine) = self.pick_routine(|_, _| true) => self.exercise(out, routine),
+            59..63 if let Some(record) = self.any_record() => self.dwell_on(out, record),
+            63..74 => {
                 let ty = self.scalar_type();
                 let value = self.scalar(ty, 3);
                 self.print(out, value);
@@ -40,16 +45,31 @@ impl Inventor<'_> {
         }
     }
 
-    /// A few statements, added to `out`, in a scope of their own.
-    pub(super) fn block(&mut self, mut out: Vec<StmtId>) -> Block {
+    fn scene(&mut self, out: &mut Vec<StmtId>, write: fn(&mut Self, &mut Vec<StmtId>)) {
+        write(self, out);
+        self.here.statements_left = self.here.statements_left.saturating_sub(SCENE_COST);
+    }
+
+    pub(super) fn some_statements(&mut self, out: &mut Vec<StmtId>) {
+        for _ in 0..self.random.usize(1..=4).min(self.here.statements_left.max(1)) {
+            self.statement(out);
+        }
+    }
+
+    /// What `write` adds, in a scope of its own.
+    pub(super) fn block_of(&mut self, write: impl FnOnce(&mut Self, &mut Vec<StmtId>)) -> Block {
+        let mut block = Vec::new();
         self.here.nesting += 1;
-        self.scoped(|this| {
-            for _ in 0..this.random.usize(1..=4).min(this.here.statements_left.max(1)) {
-                this.statement(&mut out);
-            }
-        });
+        self.scoped(|this| write(this, &mut block));
         self.here.nesting -= 1;
-        out.into()
+        block.into()
+    }
+
+    /// Puts what `write` adds under some condition.
+    pub(super) fn perhaps(&mut self, out: &mut Vec<StmtId>, write: impl FnOnce(&mut Self, &mut Vec<StmtId>)) {
+        let condition = self.scalar(Type::Bool, 1);
+        let then = self.block_of(write);
+        self.push(out, Stmt::If(condition, then, Rc::new([])));
     }
 
     pub(super) fn push(&mut self, out: &mut Vec<StmtId>, statement: Stmt) {
@@ -85,26 +105,6 @@ impl Inventor<'_> {
         variable
     }
 
-    fn declare_record(&mut self, out: &mut Vec<StmtId>, record: RecordId) -> VariableId {
-        let ty = Type::Record(record);
-        let new = self.program.add(ExprKind::New(record), ty);
-        let variable = self.declare_as(out, ty, Role::Plain, new);
-        for field in self.program.fields_of(record) {
-            let ty = self.program[field].ty;
-            if self.program[field].initial.is_some() {
-                continue;
-            } else if matches!(ty, Type::Array(_)) {
-                self.ensure_variable(out, ty);
-            }
-            let base = self.name(variable);
-            let place = self.program.add(ExprKind::Field(base, field), ty);
-            let value =
-                if ty.is_scalar() { Some(self.initial_value(ty, 0)) } else { self.variable_or_null(ty) };
-            value.into_iter().for_each(|value| self.assign(out, place, value));
-        }
-        variable
-    }
-
     fn declare_reference(&mut self, out: &mut Vec<StmtId>) {
         let ty = self.scalar_type();
         if let Some(target) = self.variable_place(ty, 1) {
@@ -127,27 +127,55 @@ impl Inventor<'_> {
         }
     }
 
-    pub(super) fn assign_to(&mut self, out: &mut Vec<StmtId>, place: ExprId, ty: Type) {
-        let value = match (ty, &self.program[place].kind) {
+    fn assign_to(&mut self, out: &mut Vec<StmtId>, place: ExprId, ty: Type) {
+        match (ty, self.program[place].kind.clone()) {
             // An update in place is what makes a value go round a loop.
-            (Type::Int | Type::Float, &ExprKind::Variable(variable)) if self.random.bool() => {
-                let (old, change) = (self.name(variable), self.scalar(ty, 2));
-                let op = self.one_of([Binary::Add, Binary::Add, Binary::Sub, Binary::Mul]);
-                Some(self.binary(op, old, change))
+            (Type::Int | Type::Float, ExprKind::Variable(variable)) if self.random.bool() => {
+                let change = self.scalar(ty, 2);
+                self.accumulate(out, variable, change);
             }
-            _ => self.value(ty, 3),
-        };
-        value.into_iter().for_each(|value| self.assign(out, place, value));
+            _ if let Some(value) = self.value(ty, 3) => self.assign(out, place, value),
+            _ => {}
+        }
     }
 
     pub(super) fn assign(&mut self, out: &mut Vec<StmtId>, place: ExprId, value: ExprId) {
-        let assignment = self.program.add(ExprKind::Assign(place, value), self.program[place].ty);
+        let assignment = self.assignment_of(place, value);
         self.push(out, Stmt::Evaluate(assignment));
     }
 
+    /// `to = from;`.
+    pub(super) fn copy(&mut self, out: &mut Vec<StmtId>, to: VariableId, from: VariableId) {
+        let place = self.name(to);
+        let value = self.name(from);
+        self.assign(out, place, value);
+    }
+
+    /// `sum = sum + term;`, or the like.
+    pub(super) fn accumulate(&mut self, out: &mut Vec<StmtId>, sum: VariableId, term: ExprId) {
+        let op = self.one_of([Binary::Add, Binary::Add, Binary::Add, Binary::Sub, Binary::Mul]);
+        let old = self.name(sum);
+        let new = self.binary(op, old, term);
+        self.assign(out, old, new);
+    }
+
+    /// Does something with a scalar. In a loop that is seldom to print it, which would pin the code around it.
+    pub(super) fn consume(&mut self, out: &mut Vec<StmtId>, value: ExprId) {
+        let ty = self.program[value].ty;
+        let sum = self.find_variable(|_, variable| variable.binding.ty == ty && variable.role == Role::Plain);
+        let percent_printed = if self.here.in_loop { 15 } else { 60 };
+        match sum {
+            _ if self.chance(percent_printed) => self.print(out, value),
+            Some(sum) if ty != Type::Bool && self.chance(85) => self.accumulate(out, sum, value),
+            // A value that nothing uses must trap all the same.
+            _ => _ = self.declare_as(out, ty, Role::Plain, value),
+        }
+    }
+
     fn if_statement(&mut self, out: &mut Vec<StmtId>) {
-        let (condition, then) = (self.scalar(Type::Bool, 3), self.block(Vec::new()));
-        let otherwise = if self.chance(50) { self.block(Vec::new()) } else { Rc::new([]) };
+        let condition = self.scalar(Type::Bool, 3);
+        let then = self.block_of(Self::some_statements);
+        let otherwise = if self.chance(50) { self.block_of(Self::some_statements) } else { Rc::new([]) };
         self.push(out, Stmt::If(condition, then, otherwise));
     }
 
@@ -173,31 +201,18 @@ impl Inventor<'_> {
         self.program.statements.push(statement)
     }
 
-    /// Deletes a record that was made for the purpose, or now and then one that may still be wanted.
-    fn delete(&mut self, out: &mut Vec<StmtId>) {
-        let Some(ty) = self.random.choice(self.program.records.keys()).map(Type::Record) else { return };
-        self.scoped(|this| {
-            let doomed = if this.chance(25) { this.ensure_variable(out, ty) } else { this.declare(out, ty) };
-            this.show(out, doomed);
-            let doomed = this.name(doomed);
-            this.push(out, Stmt::Delete(doomed));
-        });
-    }
-
     /// Prints a variable, or the scalars in it.
     pub(super) fn show(&mut self, out: &mut Vec<StmtId>, variable: VariableId) {
         match self.type_of(variable) {
             Type::Record(record) => {
-                for field in self.program.fields_of(record) {
-                    let (base, ty) = (self.name(variable), self.program[field].ty);
-                    let value = self.program.add(ExprKind::Field(base, field), ty);
+                for field in self.visible_fields(record) {
+                    let base = self.name(variable);
+                    let value = self.member(base, field);
                     self.print(out, value);
                 }
             }
-            Type::Array(element) if !self.has(IntArrays) => {
-                self.for_each_element(out, variable, *element, |this, body, element| {
-                    this.print(body, element)
-                });
+            Type::Array(_) if !self.has(FlexibleArrays) => {
+                self.for_each_element(out, variable, |this, body, _, element| this.print(body, element));
             }
             _ => {
                 let value = self.name(variable);
@@ -210,13 +225,18 @@ impl Inventor<'_> {
     pub(super) fn print(&mut self, out: &mut Vec<StmtId>, value: ExprId) {
         match self.program[value].ty {
             Type::Bool if !self.has(FirstClassBools) => {
-                let [yes, no] = [1..2, 0..1].map(|digit| {
-                    let digit = self.small_int(digit);
+                let [yes, no] = [1, 0].map(|digit| {
+                    let digit = self.int(digit);
                     Block::from([self.program.statements.push(Stmt::Print(digit))])
                 });
                 self.push(out, Stmt::If(value, yes, no));
             }
-            Type::Float if !self.has(Floats) => {
+            Type::Float if self.has(Doubles) && !self.has(DoubleRemainder) => {
+                let threshold = self.literal(Type::Float);
+                let is_low = self.binary(Binary::Lt, value, threshold);
+                self.push(out, Stmt::Print(is_low));
+            }
+            Type::Float if self.has(Doubles) => {
                 // Comparing a remainder looks at the low digits, where a rounding fault would show.
                 let (unit, half) = self.one_of([(1.0, 0.5), (0.001, 0.0005), (1e-12, 5e-13)]);
                 let (unit, half) = (self.float(unit), self.float(half));
@@ -224,7 +244,7 @@ impl Inventor<'_> {
                 let is_low = self.binary(Binary::Lt, rest, half);
                 self.push(out, Stmt::Print(is_low));
             }
-            Type::Array(_) if self.has(IntArrays) => self.push(out, Stmt::Print(value)),
+            Type::Array(_) if self.has(FlexibleArrays) => self.push(out, Stmt::Print(value)),
             ty if ty.is_scalar() => self.push(out, Stmt::Print(value)),
             _ => {}
         }

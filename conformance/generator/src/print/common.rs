@@ -1,14 +1,18 @@
 //! The statements and expressions of every dialect, with only the parentheses that they need.
 
 use super::Syntax;
-use crate::feature::Feature;
 use crate::model::{
     Binary, Callee, ExprId, ExprKind, Function, Home, Literal, Program, RecordId, Role, RoutineId, Stmt,
     StmtId, Type, Unary, VariableId,
 };
+use crate::profile::{Profile, Property, Rule};
+use crate::variant::Variant;
 
 /// Begins the comment on the line that holds a deliberate error.
-pub(crate) const MISTAKE_MARK: &str = "wrong: ";
+const MISTAKE_MARK: &str = "wrong: ";
+/// Stands before the marked expression until its line has been counted.
+const MARK: &str = "\0";
+const PADDING_PER_LINE: usize = 8;
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +32,17 @@ enum Level {
 pub(crate) struct Printer<'p> {
     pub program: &'p Program,
     pub syntax: &'static dyn Syntax,
+    pub profile: Profile,
+    /// An expression whose line is wanted.
+    pub marked: Option<ExprId>,
+}
+
+pub(crate) fn line_of_mistake(source: &str) -> usize {
+    line_of(MISTAKE_MARK, source)
+}
+
+fn line_of(mark: &str, source: &str) -> usize {
+    1 + source.lines().take_while(|line| !line.contains(mark)).count()
 }
 
 /// `head { contents }`, indented.
@@ -38,6 +53,12 @@ pub(super) fn braced(head: &str, contents: &str) -> String {
 }
 
 impl Printer<'_> {
+    /// The whole program, and the line of the marked expression.
+    pub(crate) fn source(&self) -> (String, usize) {
+        let text = self.syntax.program(self);
+        (text.replace(MARK, ""), line_of(MARK, &text))
+    }
+
     pub(super) fn type_name(&self, ty: Type) -> String {
         self.syntax.type_name(self, ty)
     }
@@ -92,13 +113,16 @@ impl Printer<'_> {
     }
 
     pub(super) fn fields(&self, record: RecordId) -> String {
-        let own = self.program.fields.iter().filter(|(_, field)| field.owner == record);
-        own.map(|(id, field)| {
+        let mut text = String::new();
+        for (id, field) in self.program.fields.iter().filter(|(_, field)| field.owner == record) {
+            let ty = self.type_name(field.ty);
+            let padding: Vec<_> = (0..field.padding).map(|number| format!("{ty} {id}p{number};")).collect();
+            text.extend(padding.chunks(PADDING_PER_LINE).map(|line| line.join(" ") + "\n"));
             let initial =
                 field.initial.map_or(String::new(), |initial| format!(" = {}", self.expression(initial)));
-            format!("{} {id}{initial};\n", self.type_name(field.ty))
-        })
-        .collect()
+            text += &format!("{ty} {}{initial};\n", self.program.namesake(id));
+        }
+        text
     }
 
     /// A function's statements and final `return`.
@@ -127,7 +151,7 @@ impl Printer<'_> {
             Stmt::If(condition, then, otherwise) => {
                 let then = braced(&format!("if ({})", self.expression(*condition)), &self.block(then));
                 match self.block(otherwise) {
-                    nothing if nothing.is_empty() && !self.syntax.requires_else() => then,
+                    nothing if nothing.is_empty() && !self.syntax.requires_else(self) => then,
                     otherwise => braced(&format!("{} else", then.trim_end()), &otherwise),
                 }
             }
@@ -158,7 +182,8 @@ impl Printer<'_> {
 
     pub(super) fn assignment(&self, place: &str, value: ExprId) -> String {
         let brackets = if matches!(self.program[value].kind, ExprKind::ArrayOf(_)) { "[]" } else { "" };
-        format!("{place}{brackets} = {}", self.operand(value, Level::Conditional))
+        let least = if self.has(Variant::ChainedAssign) { Level::Assignment } else { Level::Conditional };
+        format!("{place}{brackets} {} {}", self.syntax.assignment_sign(self), self.operand(value, least))
     }
 
     /// An expression that binds at least as tightly as `least`.
@@ -167,7 +192,13 @@ impl Printer<'_> {
         if level < least { format!("({text})") } else { text }
     }
 
+    /// An expression without parentheses around it, and how tightly it binds.
     fn bare(&self, id: ExprId) -> (String, Level) {
+        let (text, level) = self.unmarked(id);
+        (if self.marked == Some(id) { format!("{MARK}{text}") } else { text }, level)
+    }
+
+    fn unmarked(&self, id: ExprId) -> (String, Level) {
         let tight = |id| self.operand(id, Level::Postfix);
         let text = match &self.program[id].kind {
             &ExprKind::Literal(literal) => return self.literal(literal),
@@ -187,15 +218,15 @@ impl Printer<'_> {
                 );
             }
             &ExprKind::NewArray(length) => {
-                let brackets = format!("[{}]", self.expression(length));
-                return (
-                    format!("new {}", self.type_name(self.program[id].ty).replace("[]", &brackets)),
-                    Level::Prefix,
-                );
+                let Type::Array(&element) = self.program[id].ty else { unreachable!("it makes an array") };
+                return (self.syntax.new_array(self, element, &self.expression(length)), Level::Prefix);
             }
+            ExprKind::Read(_) => self.syntax.read().into(),
             &ExprKind::Variable(variable) if self.program[variable].role == Role::This => "this".into(),
             ExprKind::Variable(variable) => variable.to_string(),
-            &ExprKind::Field(base, field) => format!("{}{field}", self.selector(base)),
+            &ExprKind::Field(base, field) => {
+                format!("{}{}", self.selector(base), self.program.namesake(field))
+            }
             &ExprKind::Element(array, index) => format!("{}[{}]", tight(array), self.expression(index)),
             &ExprKind::Length(array) => self.syntax.length(&tight(array)),
             ExprKind::Call(Callee::Direct(routine), args) => format!("{routine}({})", self.list(args)),
@@ -217,7 +248,7 @@ impl Printer<'_> {
     /// What precedes a member's name. Where `this.` may be left out, it is, half the time.
     fn selector(&self, base: ExprId) -> String {
         let text = self.operand(base, Level::Postfix) + ".";
-        let is_implied = text == "this." && self.has(Feature::PathsOnly) && base.as_u32().is_multiple_of(2);
+        let is_implied = text == "this." && self.has(Rule::PathsOnly) && base.as_u32().is_multiple_of(2);
         if is_implied { String::new() } else { text }
     }
 
@@ -236,7 +267,7 @@ impl Printer<'_> {
     fn binary(&self, op: Binary, left: ExprId, right: ExprId) -> (String, Level) {
         use Level::{And, Equality, Or, Order, Prefix, Product, Sum};
         // In PSU MINI all six comparisons share a level.
-        let compared = if self.has(Feature::PathsOnly) { Sum } else { Order };
+        let compared = if self.has(Rule::PathsOnly) { Sum } else { Order };
         let (spelling, level, least_left, least_right) = match op {
             Binary::Or => ("||", Or, Or, And),
             Binary::And => ("&&", And, And, Equality),
@@ -252,19 +283,19 @@ impl Printer<'_> {
             Binary::Div => ("/", Product, Product, Prefix),
             Binary::Rem => ("%", Product, Product, Prefix),
         };
-        let spelling = self.syntax.binary(op).unwrap_or(spelling);
+        let spelling = self.syntax.binary(self, op).unwrap_or(spelling);
         (format!("{} {spelling} {}", self.operand(left, least_left), self.operand(right, least_right)), level)
     }
 
     fn literal(&self, literal: Literal) -> (String, Level) {
-        let least = if self.has(Feature::WideInts) { i64::MIN } else { i32::MIN.into() };
+        let least = if self.has(Rule::WideInts) { i64::MIN } else { i32::MIN.into() };
         let text = match literal {
             // Not every dialect can spell the least integer.
             Literal::Int(int) if int == least => return (format!("{} - 1", int + 1), Level::Sum),
             Literal::Int(int) => int.to_string(),
             Literal::Float(float) => {
                 let digits =
-                    if self.has(Feature::Doubles) { float.to_string() } else { (float as f32).to_string() };
+                    if self.has(Rule::Doubles) { float.to_string() } else { (float as f32).to_string() };
                 self.syntax.float(if digits.contains('.') { digits } else { digits + ".0" })
             }
             Literal::Bool(truth) => truth.to_string(),
@@ -276,8 +307,8 @@ impl Printer<'_> {
         (text, level)
     }
 
-    fn has(&self, feature: Feature) -> bool {
-        self.syntax.features().contains(&feature)
+    pub(super) fn has(&self, property: impl Property) -> bool {
+        self.profile.has(property)
     }
 }
 

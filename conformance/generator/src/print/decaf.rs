@@ -4,25 +4,17 @@ use super::common::braced;
 use super::{Printer, Syntax};
 use crate::feature::Feature::{self, *};
 use crate::model::{ExprId, Function, StmtId, Type};
+use crate::profile::Rule::{self, *};
 
 pub(super) struct Decaf;
 
 impl Syntax for Decaf {
     fn features(&self) -> &'static [Feature] {
-        &[
-            Remainder,
-            Bools,
-            FirstClassBools,
-            EagerLogic,
-            Doubles,
-            Strings,
-            Globals,
-            Functions,
-            Procedures,
-            Control,
-            Break,
-            AssignmentValues,
-        ]
+        &[Remainder, Bools, Floats, DoubleRemainder, Strings, AssignmentValues, Break, Globals, Input]
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        &[FirstClassBools, EagerLogic, Doubles, TopLevelRoutines, Procedures, Control, ReadsAnywhere]
     }
 
     fn program(&self, printer: &Printer) -> String {
@@ -32,7 +24,8 @@ impl Syntax for Decaf {
         };
         // `main` comes first, since a Decaf function may be used before its definition.
         let mut text = self.block_head(printer, &program.globals);
-        text += &define("void main()", &program.main, &printer.statements(&program.globals));
+        let main = if printer.has(ExitStatus) { "int main()" } else { "void main()" };
+        text += &define(main, &program.main, &printer.statements(&program.globals));
         for (routine, function) in printer.top_functions() {
             text += &define(
                 &format!("{} {}", printer.result_type(routine), printer.heading(routine, function)),
@@ -60,6 +53,10 @@ impl Syntax for Decaf {
 
     fn block_head(&self, printer: &Printer, block: &[StmtId]) -> String {
         printer.declarations(printer.declared_in(block))
+    }
+
+    fn read(&self) -> &'static str {
+        "ReadInteger()"
     }
 
     fn has_for(&self) -> bool {

@@ -4,12 +4,27 @@ use super::common::braced;
 use super::{Printer, Syntax};
 use crate::feature::Feature::{self, *};
 use crate::model::{ExprId, Type};
+use crate::profile::Rule::{self, *};
 
 pub(super) struct Fdmj;
 
 impl Syntax for Fdmj {
     fn features(&self) -> &'static [Feature] {
-        &[IntsAsBools, Classes, DynamicDispatch, IntArrays, ExitStatus, Control, Break, Continue, Escapes]
+        &[Escapes, Break, Continue, Records, Inheritance, Arrays, Input, OutOfMemory]
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        &[
+            IntsAsBools,
+            Classes,
+            DynamicDispatch,
+            FlexibleArrays,
+            Lengths,
+            ExitStatus,
+            Control,
+            ReadsAnywhere,
+            CheckedInput,
+        ]
     }
 
     fn program(&self, printer: &Printer) -> String {
@@ -42,5 +57,9 @@ impl Syntax for Fdmj {
             Type::Array(_) => format!("putarray(length({text}), {text});"),
             _ => format!("putint({text}); putch(10);"),
         }
+    }
+
+    fn read(&self) -> &'static str {
+        "getint()"
     }
 }

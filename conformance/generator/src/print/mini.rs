@@ -4,12 +4,28 @@ use super::common::braced;
 use super::{Printer, Syntax};
 use crate::feature::Feature::{self, *};
 use crate::model::{ExprId, Function, RecordId, Type};
+use crate::profile::Rule::{self, *};
+use crate::variant::Variant;
 
 pub(super) struct Mini;
 
 impl Syntax for Mini {
     fn features(&self) -> &'static [Feature] {
-        &[WideInts, Bools, Structs, Identity, Globals, Functions, Procedures, ExitStatus, Control]
+        &[WideLiterals, Bools, Globals, Records, Delete, Input]
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        &[
+            WideInts,
+            NullLiteral,
+            Identity,
+            AssignsToPaths,
+            TopLevelRoutines,
+            Procedures,
+            ExitStatus,
+            Control,
+            CheckedInput,
+        ]
     }
 
     fn program(&self, printer: &Printer) -> String {
@@ -20,19 +36,23 @@ impl Syntax for Mini {
                 &(printer.declarations(function.locals.iter().copied()) + first + &printer.body(function)),
             )
         };
-        let mut text = String::new();
+        let mut structs = Vec::new();
         for record in program.records.keys() {
-            text.extend([braced(&format!("struct {record}"), &printer.fields(record)).trim_end(), ";\n"]);
-        }
-        text += &printer.declarations(printer.declared_in(&program.globals));
-        for (routine, function) in printer.top_functions() {
-            text += &define(
-                &format!("fun {} {}", printer.heading(routine, function), printer.result_type(routine)),
-                function,
-                "",
+            structs.push(
+                braced(&format!("struct {record}"), &printer.fields(record)).trim_end().to_owned() + ";\n",
             );
         }
-        text + &define("fun main() int", &program.main, &printer.statements(&program.globals))
+        let mut functions = Vec::new();
+        for (routine, function) in printer.top_functions() {
+            let head = format!("fun {} {}", printer.heading(routine, function), printer.result_type(routine));
+            functions.push(define(&head, function, ""));
+        }
+        functions.push(define("fun main() int", &program.main, &printer.statements(&program.globals)));
+        if printer.has(Variant::FileScope) {
+            structs.reverse();
+            functions.reverse();
+        }
+        structs.concat() + &printer.declarations(printer.declared_in(&program.globals)) + &functions.concat()
     }
 
     fn type_name(&self, _: &Printer, ty: Type) -> String {
@@ -40,6 +60,7 @@ impl Syntax for Mini {
             Type::Void => "void".into(),
             Type::Bool => "bool".into(),
             Type::Record(record) => format!("struct {record}"),
+            Type::Array(_) => "int_array".into(),
             _ => "int".into(),
         }
     }
@@ -54,5 +75,13 @@ impl Syntax for Mini {
 
     fn new_record(&self, record: RecordId) -> String {
         format!("new {record}")
+    }
+
+    fn new_array(&self, _: &Printer, _: Type, length: &str) -> String {
+        format!("new int_array[{length}]")
+    }
+
+    fn read(&self) -> &'static str {
+        "read"
     }
 }

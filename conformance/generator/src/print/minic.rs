@@ -4,6 +4,8 @@ use super::common::braced;
 use super::{Printer, Syntax};
 use crate::feature::Feature::{self, *};
 use crate::model::{Binary, Binding, ExprId, RoutineId, Type, Unary, VariableId};
+use crate::profile::Rule::{self, *};
+use crate::variant::Variant;
 
 pub(super) struct MiniC;
 
@@ -12,21 +14,22 @@ impl Syntax for MiniC {
         &[
             Remainder,
             Bools,
-            FirstClassBools,
             Floats,
-            Reciprocal,
+            Reciprocals,
+            Conditionals,
+            AssignmentValues,
+            Break,
+            Continue,
             Globals,
-            Functions,
             References,
             FunctionValues,
             NestedFunctions,
-            ExitStatus,
-            Control,
-            Break,
-            Continue,
-            Conditionals,
-            AssignmentValues,
+            Input,
         ]
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        &[FirstClassBools, TopLevelRoutines, ExitStatus, Control, ReadsAnywhere, CheckedInput]
     }
 
     fn program(&self, printer: &Printer) -> String {
@@ -73,18 +76,23 @@ impl Syntax for MiniC {
         "#"
     }
 
-    fn requires_else(&self) -> bool {
-        true
+    fn requires_else(&self, printer: &Printer) -> bool {
+        !printer.has(Variant::OptionalElse)
+    }
+
+    fn assignment_sign(&self, printer: &Printer) -> &'static str {
+        if printer.has(Variant::EqualsCompares) { "←" } else { "=" }
     }
 
     fn unary(&self, op: Unary) -> Option<&'static str> {
         (op == Unary::Not).then_some("not ")
     }
 
-    fn binary(&self, op: Binary) -> Option<&'static str> {
+    fn binary(&self, printer: &Printer, op: Binary) -> Option<&'static str> {
         match op {
             Binary::And => Some("and"),
             Binary::Or => Some("or"),
+            Binary::Eq if printer.has(Variant::EqualsCompares) => Some("="),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
 //! Writes a program in one dialect's syntax.
 //!
 //! Statements and expressions are nearly alike everywhere, so `common` prints them. Each dialect has a
-//! file that lists its features, prints its declarations and spells what it spells its own way.
+//! file that lists its features and rules, prints its declarations and spells what it spells its own way.
 
 mod common;
 mod decaf;
@@ -13,9 +13,10 @@ mod slp;
 
 use polyc_harness::Language;
 
-pub(crate) use self::common::{MISTAKE_MARK, Printer};
+pub(crate) use self::common::{Printer, line_of_mistake};
 use crate::feature::Feature;
 use crate::model::{Binary, ExprId, RecordId, RoutineId, StmtId, Type, Unary, VariableId};
+use crate::profile::Rule;
 
 pub(crate) fn syntax(language: Language) -> Option<&'static dyn Syntax> {
     Some(match language {
@@ -31,7 +32,10 @@ pub(crate) fn syntax(language: Language) -> Option<&'static dyn Syntax> {
 
 /// One dialect. Where a method has a default, it is what C or Java would write.
 pub(crate) trait Syntax {
+    /// Its features, apart from those that follow from its rules.
     fn features(&self) -> &'static [Feature];
+
+    fn rules(&self) -> &'static [Rule];
 
     fn program(&self, printer: &Printer) -> String;
 
@@ -63,12 +67,25 @@ pub(crate) trait Syntax {
         false
     }
 
-    fn requires_else(&self) -> bool {
+    fn requires_else(&self, _printer: &Printer) -> bool {
         false
     }
 
     fn new_record(&self, record: RecordId) -> String {
         format!("new {record}()")
+    }
+
+    fn new_array(&self, printer: &Printer, element: Type, length: &str) -> String {
+        format!("new {}[{length}]", printer.type_name(element))
+    }
+
+    /// The expression that reads an integer, in a dialect with [`Feature::Input`].
+    fn read(&self) -> &'static str {
+        "read()"
+    }
+
+    fn assignment_sign(&self, _printer: &Printer) -> &'static str {
+        "="
     }
 
     fn length(&self, array: &str) -> String {
@@ -86,7 +103,7 @@ pub(crate) trait Syntax {
     }
 
     /// Spells an operator differently from C.
-    fn binary(&self, _op: Binary) -> Option<&'static str> {
+    fn binary(&self, _printer: &Printer, _op: Binary) -> Option<&'static str> {
         None
     }
 }

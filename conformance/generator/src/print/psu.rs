@@ -4,21 +4,26 @@ use super::common::braced;
 use super::{Printer, Syntax};
 use crate::feature::Feature::{self, *};
 use crate::model::{ExprId, Type};
+use crate::profile::Rule::{self, *};
 
 pub(super) struct Psu;
 
 impl Syntax for Psu {
     fn features(&self) -> &'static [Feature] {
+        &[Bools, Floats, Records, Inheritance, Arrays]
+    }
+
+    fn rules(&self) -> &'static [Rule] {
         &[
-            Bools,
             FirstClassBools,
-            Floats,
             Widening,
             Classes,
+            FieldHiding,
             Identity,
-            FixedArrays,
+            MixedArrays,
+            Lengths,
             PathsOnly,
-            Functions,
+            TopLevelRoutines,
             Procedures,
             Control,
         ]

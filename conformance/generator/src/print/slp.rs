@@ -5,12 +5,18 @@ use super::fdmj::Fdmj;
 use super::{Printer, Syntax};
 use crate::feature::Feature;
 use crate::model::{ExprId, Type};
+use crate::profile::Rule;
+use crate::variant::Variant;
 
 pub(super) struct Slp;
 
 impl Syntax for Slp {
     fn features(&self) -> &'static [Feature] {
         &[Feature::Escapes]
+    }
+
+    fn rules(&self) -> &'static [Rule] {
+        &[]
     }
 
     fn program(&self, printer: &Printer) -> String {
@@ -22,6 +28,10 @@ impl Syntax for Slp {
     }
 
     fn print(&self, printer: &Printer, value: ExprId) -> String {
-        Fdmj.print(printer, value)
+        if printer.has(Variant::PutintNewline) {
+            format!("putint({});", printer.expression(value))
+        } else {
+            Fdmj.print(printer, value)
+        }
     }
 }
