@@ -22,7 +22,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn open(path: &Path, options: &SourceOptions) -> Result<Input> {
-        // A misspelt subcommand arrives here too, and "no such file" serves it best.
+        // An unknown subcommand arrives here too, and "no such file" serves it best.
         let language = options.lang.map_or_else(|| Language::of_file(path), Ok);
         if language.is_err() && !files::is_standard_stream(path) {
             files::read_source(path)?;
@@ -53,6 +53,10 @@ impl Input {
 
     pub(super) fn ast(&self) -> Result<String> {
         self.conclude(self.dialect()?.ast(&self.source))
+    }
+
+    pub(super) fn typed_tree(&self) -> Result<String> {
+        Ok(self.conclude(self.dialect()?.typed_tree(&self.source))?.to_string())
     }
 
     pub(crate) fn check(&self) -> Result<()> {

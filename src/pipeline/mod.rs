@@ -1,7 +1,7 @@
 //! The whole compiler, in order:
 //!
 //! ```text
-//! source -> tokens -> tree -> checked tree -> IR -> optimised IR -> object -> executable
+//! source -> tokens -> tree -> typed tree   -> IR -> optimised IR -> object -> executable
 //!           \___________ front ____________/        \ passes /     \ back /   \ link /
 //! ```
 
@@ -26,6 +26,8 @@ pub(crate) enum Emit {
     Tokens,
     /// The syntax tree, in the course's format
     Ast,
+    /// The typed tree: names resolved, types known and conversions written out
+    Typed,
     /// polyc's IR, after the passes
     Ir,
     /// The same, as a graph for Graphviz
@@ -46,6 +48,7 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
     match emit {
         Emit::Tokens => Ok(input.tokens()?.into()),
         Emit::Ast => Ok(input.ast()?.into()),
+        Emit::Typed => Ok(input.typed_tree()?.into()),
         Emit::Ir => Ok(text::print(&lower_and_optimise(input, options, stopwatch)?).into()),
         Emit::Cfg => Ok(text::graphviz(&lower_and_optimise(input, options, stopwatch)?).into()),
         Emit::LlvmIr | Emit::Asm | Emit::Obj | Emit::Exe => {

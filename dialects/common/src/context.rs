@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Diagnostic, Info, Source, Variant, limits};
+use crate::{Diagnostic, Info, Source, Span, Variant, limits};
 
 /// The state of one run of a front end over one source.
 pub struct Context<'a> {
@@ -55,9 +55,11 @@ impl<'a> Context<'a> {
 
     /// Records an error in a word that is wrong wherever it is written. Only the first place is shown.
     pub fn report_once_for(&mut self, word: &str, mut error: Diagnostic) {
-        let is_first = self.blamed.insert((error.code.as_str(), word.into()));
-        error.follows_on |= !is_first;
-        self.report(error);
+        if self.errors < limits::KEPT_DIAGNOSTICS {
+            let is_first = self.blamed.insert((error.code.as_str(), word.into()));
+            error.follows_on |= !is_first;
+            self.report(error);
+        }
     }
 
     /// How many errors have been recorded.
@@ -68,6 +70,10 @@ impl<'a> Context<'a> {
     /// What has been recorded, in the order in which it was found.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    pub(crate) fn latest_at(&mut self, span: Span) -> Option<&mut Diagnostic> {
+        self.diagnostics.iter_mut().rev().find(|diagnostic| diagnostic.span == span)
     }
 
     /// What has been recorded, in the order of the source.

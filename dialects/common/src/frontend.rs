@@ -5,7 +5,7 @@ use polyc_ir::Module;
 use crate::advice::Adviser;
 use crate::diagnostic::render;
 use crate::lower::lower;
-use crate::typed::Program;
+use crate::typed::{Dump, Program};
 use crate::{Code, Context, Diagnostic, Dialect, Format, Index, Source, Span, Variant, flow, limits};
 
 /// A dialect with its options chosen.
@@ -80,6 +80,14 @@ impl Frontend {
     /// Checks the program.
     pub fn check(&self, source: &Source) -> Outcome<()> {
         self.run(source, |context| self.analyse(context).filter(|_| context.error_count() == 0).map(drop))
+    }
+
+    /// Checks the program, and dumps the typed tree that lowering would be given.
+    pub fn typed_tree(&self, source: &Source) -> Outcome<Dump> {
+        self.run(source, |context| {
+            let program = self.analyse(context)?;
+            (context.error_count() == 0).then(|| Dump::new(&program, source))
+        })
     }
 
     /// Checks the program, and keeps what its names stand for. There is a value if it parses.

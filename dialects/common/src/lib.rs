@@ -25,7 +25,7 @@ pub mod typed;
 pub mod wording;
 
 pub use context::Context;
-pub use diagnostic::{Code, Diagnostic, Format};
+pub use diagnostic::{Code, Diagnostic, Format, Mismatch};
 pub use dialect::{Dialect, Info, Variant};
 pub use frontend::{Frontend, Outcome, UnknownVariant};
 pub use index::{Index, Occurrence};

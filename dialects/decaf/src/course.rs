@@ -1,7 +1,8 @@
 //! The course's own text for tokens and errors, which students are graded against with `diff`.
 
 use polyc_dialect::syntax::{integer_value, scan};
-use polyc_dialect::{Code, Context, Diagnostic, Source, Span, limits};
+use polyc_dialect::wording::counted;
+use polyc_dialect::{Code, Context, Diagnostic, Mismatch, Source, Span, limits};
 
 use crate::lexer::{LONGEST_NAME, Token};
 
@@ -99,34 +100,43 @@ fn underlined(source: &Source, span: Span) -> String {
 
 fn message(source: &Source, error: &Diagnostic) -> String {
     let text = source.slice(error.span);
-    match (error.code, error.facts.as_slice()) {
-        (Code::UnknownCharacter | Code::PastedCharacter, _) => format!("Unrecognized char: '{text}'"),
-        (Code::UnterminatedString, _) => format!("Unterminated string constant: {text}"),
-        (Code::NameTooLong, _) => format!("Identifier too long: \"{text}\""),
-        (Code::Directive, _) => "Invalid # directive".into(),
-        (Code::UnterminatedComment, _) => "Input ends with unterminated comment".into(),
-        (code, _) if is_syntax_error(code) => "syntax error".into(),
-        (Code::Redeclared, _) if let [(first, _)] = error.related[..] => {
-            format!("Declaration of '{text}' here conflicts with declaration on line {}", source.line(first))
-        }
-        (Code::UndeclaredVariable, _) => format!("No declaration found for variable '{text}'"),
-        (Code::UndeclaredFunction, _) => format!("No declaration found for function '{text}'"),
-        (Code::Operands | Code::AssignedType, [left, operator, right]) => {
+    match &error.mismatch {
+        Some(Mismatch::Operands { left, operator, right }) => {
             format!("Incompatible operands: {left} {operator} {right}")
         }
-        (Code::Operand, [operator, operand]) => format!("Incompatible operand: {operator} {operand}"),
-        (Code::ArgumentCount, [wanted, given]) => {
-            format!("Function '{text}' expects {wanted} but {given} given")
+        Some(Mismatch::Operand { operator, operand }) => {
+            format!("Incompatible operand: {operator} {operand}")
         }
-        (Code::ArgumentType | Code::Unprintable, [number, given, wanted]) => {
+        Some(Mismatch::ArgumentCount { given, wanted }) => {
+            format!("Function '{text}' expects {} but {given} given", counted(*wanted, "argument"))
+        }
+        Some(Mismatch::Argument { number, given, wanted }) => {
             format!("Incompatible argument {number}: {given} given, {wanted} expected")
         }
-        (Code::ConditionType, _) => "Test expression must have boolean type".into(),
-        (Code::OutsideLoop, _) => "break is only allowed inside a loop".into(),
-        (Code::ReturnType, [given, wanted]) => {
+        Some(Mismatch::Return { given, wanted }) => {
             format!("Incompatible return: {given} given, {wanted} expected")
         }
-        (Code::MissingMain | Code::InvalidMain, _) => "Linker: function 'main' not defined".into(),
+        _ => message_for_code(source, error),
+    }
+}
+
+fn message_for_code(source: &Source, error: &Diagnostic) -> String {
+    let text = source.slice(error.span);
+    match error.code {
+        Code::UnknownCharacter | Code::PastedCharacter => format!("Unrecognized char: '{text}'"),
+        Code::UnterminatedString => format!("Unterminated string constant: {text}"),
+        Code::NameTooLong => format!("Identifier too long: \"{text}\""),
+        Code::Directive => "Invalid # directive".into(),
+        Code::UnterminatedComment => "Input ends with unterminated comment".into(),
+        code if is_syntax_error(code) => "syntax error".into(),
+        Code::Redeclared if let [(first, _)] = error.related[..] => {
+            format!("Declaration of '{text}' here conflicts with declaration on line {}", source.line(first))
+        }
+        Code::UndeclaredVariable => format!("No declaration found for variable '{text}'"),
+        Code::UndeclaredFunction => format!("No declaration found for function '{text}'"),
+        Code::ConditionType => "Test expression must have boolean type".into(),
+        Code::OutsideLoop => "break is only allowed inside a loop".into(),
+        Code::MissingMain | Code::InvalidMain => "Linker: function 'main' not defined".into(),
         _ => error.message.clone(),
     }
 }

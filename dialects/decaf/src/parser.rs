@@ -24,7 +24,7 @@ impl Syntax for Grammar {
             "for a loop that never ends by itself, write `true`"),
         Habit::new("NAME ( ^ void )", "an empty list of parameters is written `()`", "remove `void`"),
         Habit::new("void NAME ^ ;|=", "a variable cannot be `void`", "only a function's result can"),
-        Habit::new("int|double|bool|string|void NAME ( .. ) ^ ;", "a function needs a body", NO_PROTOTYPES),
+        Habit::new("int|double|bool|string|void NAME (..) ^ ;", "a function needs a body", NO_PROTOTYPES),
         Habit::new("Print ( ^ )", "`Print` needs an argument", r#"to end a line, write `Print("\n")`"#),
         Habit::new("FLOAT ^ .", "a number has only one point", "remove the second"),
         Habit::new("^ . INTEGER", "a double needs a digit before its point", "write `0.5`, not `.5`"),

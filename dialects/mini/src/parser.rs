@@ -22,17 +22,17 @@ impl Syntax for Grammar {
         Habit::new(";|{|} NAME ^ NAME ;|,", "the name before this one is not a type",
             "the types are `int`, `bool` and, with the keyword, `struct Name`"),
         Habit::list_of_variables(";|{ int|bool NAME ^ ,"),
-        Habit::new("struct NAME ^ {", LATE_STRUCT, PROGRAM_ORDER),
-        Habit::new("^ struct NAME {", LATE_STRUCT, PROGRAM_ORDER),
+        Habit::misplaced("struct NAME ^ {", LATE_STRUCT, PROGRAM_ORDER),
+        Habit::misplaced("^ struct NAME {", LATE_STRUCT, PROGRAM_ORDER),
         Habit::new("struct NAME { ^ }", "a struct needs at least one field",
             "add one, such as `int unused;`"),
         Habit::new(";|{|} int|bool NAME ^ (", C_FUNCTION, FUNCTION_FORM),
         Habit::new("^ void|int|bool NAME (", C_FUNCTION, FUNCTION_FORM),
-        Habit::new("fun NAME ( .. ) ^ {", "this function has no result type",
+        Habit::new("fun NAME (..) ^ {", "this function has no result type",
             "write it before the `{`; it may be `void`"),
         Habit::new("^ void NAME ;|,|)", "a variable cannot be `void`", "only a function's result can"),
         Habit::new("else ^ if", "`else` must be followed by a block", "write `else { if (...) { ... } }`"),
-        Habit::new("if|while ( .. ) ^ NAME|print|return|delete|if|while", NO_BRACES,
+        Habit::new("if|while (..) ^ NAME|print|return|delete|if|while", NO_BRACES,
             "put it between `{` and `}`"),
         Habit::new("else ^ NAME|print|return|delete|while", NO_BRACES, "put it between `{` and `}`"),
         Habit::new("NAME|) - ^ >", "there is no `->`", "select a field with `.`"),
@@ -45,6 +45,10 @@ impl Syntax for Grammar {
         Habit::computed_size("new int_array [ INTEGER ^ +|-|*|/"),
         Habit::new("int|bool ^ [", NO_SUCH_ARRAY, ARRAY_FORM),
         Habit::new("int|bool NAME ^ [", NO_SUCH_ARRAY, ARRAY_FORM),
+        Habit::new(";|{|} ^ read NAME ;", READ_STATEMENT, "write `$1 = read;`"),
+        Habit::new(";|{|} ^ read ( NAME ) ;", READ_STATEMENT, "write `$2 = read;`"),
+        Habit::new(";|{|} ^ read NAME . NAME ;", READ_STATEMENT, "write `$1.$3 = read;`"),
+        Habit::new(";|{|} ^ read", READ_STATEMENT, READ_FORM),
         Habit::new("^ read", "`read` is not an expression", READ_FORM),
         Habit::new("read ^ (|+|-|*|/", "`read` stands alone", READ_FORM),
         Habit::new("print ^ endl", "`print` needs a value", "`endl` only chooses what follows the value"),
@@ -65,4 +69,5 @@ const FUNCTION_FORM: &str = "the result type comes last: `fun name(int x) int { 
 const NO_BRACES: &str = "the body of an `if`, an `else` or a `while` must be a block";
 const NO_SUCH_ARRAY: &str = "Mini has no such array type";
 const ARRAY_FORM: &str = "the only array type is `int_array`, in the variant `arrays`";
+const READ_STATEMENT: &str = "`read` is not a statement";
 const READ_FORM: &str = "it can only be the whole right side of an assignment: `x = read;`";

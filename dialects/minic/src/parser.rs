@@ -16,14 +16,14 @@ impl Syntax for Grammar {
     #[rustfmt::skip]
     const HABITS: &[Habit] = &[
         Habit::new("^ / /", NOT_A_COMMENT, COMMENTS),
-        Habit::new("/ / .. ^", NOT_A_COMMENT, COMMENTS),
+        Habit::new("/ / ... ^", NOT_A_COMMENT, COMMENTS),
         Habit::FOR_LOOP,
         Habit::new("var|ref NAME : .. ^ ;", "a definition needs a value", "add `= ...` before the `;`"),
         Habit::new("var|ref NAME ^ =", "a definition needs a type", VARIABLE_FORM),
         Habit::new("(|, ^ int|bool|float NAME", "a parameter's type follows its name", "write `x : int`"),
         Habit::new("^ int|bool|float NAME (", "a function starts with `fun`", FUNCTION_FORM),
         Habit::new("^ int|bool|float NAME", "a variable starts with `var`", VARIABLE_FORM),
-        Habit::new("fun NAME ( .. ) ^ {|:", "a function needs `->` and a result type", FUNCTION_FORM),
+        Habit::new("fun NAME (..) ^ {|:", "a function needs `->` and a result type", FUNCTION_FORM),
         Habit::new("-> ^ void", "there is no `void`", "every function has a result; `int` will do"),
         Habit::EMPTY_RETURN,
     ];

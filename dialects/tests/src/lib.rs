@@ -32,9 +32,11 @@ pub fn exercise(dialect: &'static dyn Dialect, with_variants: bool, bytes: &[u8]
     frontend.clone().with_format(Format::Course).tokens(&source);
     let dumped = frontend.clone().with_format(Format::Course).ast(&source);
     let checked = frontend.clone().with_format(Format::Json).check(&source);
+    let typed = frontend.typed_tree(&source);
     let lowered = frontend.with_siblings(DIALECTS).lower(&source);
 
     assert_eq!(dumped.value.is_none(), dumped.failed(), "a tree is dumped unless there is an error");
+    assert_eq!(typed.value.is_none(), checked.failed(), "what passes the check has a typed tree");
     assert_eq!(lowered.value.is_none(), lowered.failed(), "there is IR unless there is an error");
     assert_eq!(lowered.failed(), lowered.report.contains("To learn more"), "an error is shown");
     assert!(lowered.failed() || !checked.failed(), "what builds passes the check");

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::typed::{Callee, Expr, ExprKind, FunctionId, Role, Symbol, Type};
 use crate::wording::counted;
-use crate::{Code, Diagnostic, Name, Span};
+use crate::{Code, Diagnostic, Mismatch, Name, Span};
 
 impl Checker<'_, '_> {
     /// A call of `function` by its name.
@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
             format!("{} takes {}, but is given {given}", self.quote(callee), counted(wanted, "argument"));
         Diagnostic::new(Code::ArgumentCount, callee, message)
             .label(format!("called with {}", counted(given, "argument")))
-            .facts([&counted(wanted, "argument"), &given.to_string()])
+            .mismatch(Mismatch::ArgumentCount { given, wanted })
     }
 
     fn argument(
@@ -80,13 +80,15 @@ impl Checker<'_, '_> {
     ) -> Expr {
         let span = value.span;
         self.expect(value, ty, |checker, given, wanted| {
-            let number = (index + 1).to_string();
+            let number = index + 1;
             let message =
                 format!("argument {number} of {} must be `{wanted}`, not `{given}`", checker.quote(callee));
-            let error = Diagnostic::new(Code::ArgumentType, span, message).facts([&number, given, wanted]);
-            parameter
-                .into_iter()
-                .fold(error, |error, name| error.related(name, "the parameter is declared here"))
+            let mismatch = Mismatch::Argument { number, given: given.into(), wanted: wanted.into() };
+            let error = Diagnostic::new(Code::ArgumentType, span, message).mismatch(mismatch);
+            match parameter {
+                Some(name) => error.related(name, "the parameter is declared here"),
+                None => error,
+            }
         })
     }
 }

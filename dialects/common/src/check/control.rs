@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::typed::{Expr, StmtKind, Type};
-use crate::{Code, Diagnostic, Span};
+use crate::{Code, Diagnostic, Mismatch, Span};
 
 impl Checker<'_, '_> {
     /// The test of an `if` or a loop, which must have type `ty`.
@@ -50,7 +50,7 @@ impl Checker<'_, '_> {
             };
             Diagnostic::new(Code::ReturnType, span, format!("{} {message}", checker.quote(name)))
                 .related(name, format!("its result type is `{wanted}`"))
-                .facts([given, wanted])
+                .mismatch(Mismatch::Return { given: given.into(), wanted: wanted.into() })
         };
         if value.is_none() && result != Type::Void && result != Type::Error {
             self.report(mismatch(self, keyword, "void", &self.type_name(result)).label("a value is missing"));

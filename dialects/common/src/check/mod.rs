@@ -24,7 +24,7 @@ use crate::typed::{
     Conventions, Expr, ExprKind, Function, FunctionId, Program, RecordId, Stmt, StmtKind, Symbol, Type,
 };
 use crate::wording::quoted;
-use crate::{Context, Diagnostic, Span};
+use crate::{Code, Context, Diagnostic, Span};
 
 /// A program that is being checked.
 pub struct Checker<'a, 'c> {
@@ -83,9 +83,24 @@ impl<'a, 'c> Checker<'a, 'c> {
         self.program
     }
 
-    /// Records an error or a warning.
+    /// Records an error or a warning. One missing declaration is one error, however often its name is used.
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.context.report(diagnostic);
+        let subject = match diagnostic.code {
+            // Each function may have meant to declare its own.
+            Code::UndeclaredVariable => format!("{:?} {}", self.function, self.text(diagnostic.span)),
+            Code::UndeclaredFunction | Code::UndeclaredType | Code::NoSuchField | Code::NoSuchMethod => {
+                diagnostic.message.clone()
+            }
+            _ => return self.context.report(diagnostic),
+        };
+        self.context.report_once_for(&subject, diagnostic);
+    }
+
+    /// Adds something to try to the latest diagnostic at `span`, if there is one.
+    pub fn add_help(&mut self, span: Span, help: impl Into<String>) {
+        if let Some(diagnostic) = self.context.latest_at(span) {
+            diagnostic.help.push(help.into());
+        }
     }
 
     /// Records an error, and gives what stands for the mistaken expression at `span`.

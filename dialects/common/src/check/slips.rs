@@ -1,9 +1,10 @@
-//! Warnings for `=` and `==` taken for each other, in the dialects where either is an expression.
+//! Slips that parse: `=` and `==` taken for each other, and a logical not without its parentheses.
 
 use super::Checker;
 use crate::syntax::{BinaryOp, Family, UnaryOp};
 use crate::typed::{Expr, ExprKind, Type};
-use crate::{Code, Diagnostic, Span};
+use crate::wording::quoted;
+use crate::{Code, Diagnostic, Span, Spanned};
 
 impl Checker<'_, '_> {
     /// Warns if the `value` of an expression statement is a test for equality, written at `operator`.
@@ -17,6 +18,41 @@ impl Checker<'_, '_> {
                 .label("the result is dropped")
                 .help(format!("to assign, write `{assignment}`"));
         self.report(warning);
+    }
+
+    /// In `!a < b` the `!` takes only `a`. If it has been refused for that, the error of the operator at
+    /// `span` is the same mistake. Says whether it is, and tells the first error what to write.
+    pub(super) fn blame_tight_not(
+        &mut self,
+        operator: Spanned<BinaryOp>,
+        operands: &[Expr; 2],
+        span: Span,
+    ) -> bool {
+        let [left, right] = operands;
+        let ExprKind::Unary(UnaryOp::Not, negated) = &left.kind else { return false };
+        let is_in_parentheses = left.span.start != span.start;
+        if negated.ty == Type::Bool || is_in_parentheses {
+            return false;
+        }
+        let is_refusal = |error: &&Diagnostic| error.code == Code::Operand && error.span.start == span.start;
+        let Some(not) = self.context.diagnostics().iter().rev().find(is_refusal).map(|error| error.span)
+        else {
+            return false;
+        };
+        let compares = matches!(operator.kind.family(), Family::Ordering | Family::Equality);
+        let comparable = self.fits(negated.ty, right.ty) || self.fits(right.ty, negated.ty);
+        let remedy = if compares && comparable {
+            let rest = self.text(Span { start: not.end, end: span.end });
+            let comparison = rest.trim_start();
+            let blank = if self.text(not) == "!" { "" } else { " " };
+            format!("write {}", quoted(&format!("{}{blank}({comparison})", self.text(not))))
+        } else {
+            "put all that it should negate in parentheses".into()
+        };
+        let help =
+            format!("{} binds more tightly than {}; {remedy}", self.quote(not), self.quote(operator.span));
+        self.add_help(not, help);
+        true
     }
 
     /// Warns of each `=` whose value decides a condition.

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::syntax::{BinaryOp, Family, UnaryOp};
 use crate::typed::{Expr, ExprKind, Symbol, Type};
-use crate::{Code, Diagnostic, Span, Spanned};
+use crate::{Code, Diagnostic, Mismatch, Span, Spanned};
 
 impl Checker<'_, '_> {
     /// Whether a value of type `from` may stand where `to` is expected.
@@ -37,7 +37,9 @@ impl Checker<'_, '_> {
         let span = value.span;
         self.expect(value, ty, |checker, given, wanted| {
             let message = format!("{} holds `{wanted}`, but is given `{given}`", checker.quote(target));
-            let mut error = Diagnostic::new(Code::AssignedType, span, message).facts([wanted, "=", given]);
+            let mismatch =
+                Mismatch::Operands { left: wanted.into(), operator: "=".into(), right: given.into() };
+            let mut error = Diagnostic::new(Code::AssignedType, span, message).mismatch(mismatch);
             error.noticed_at = operator;
             error.related(target, format!("this has type `{wanted}`"))
         })
@@ -56,9 +58,8 @@ impl Checker<'_, '_> {
     /// A unary operator, on a number or a bool as suits it.
     pub fn unary(&mut self, operator: Spanned<UnaryOp>, operand: Expr, span: Span) -> Expr {
         let (suits, ty) = match operator.kind {
-            UnaryOp::Negate => {
-                (operand.ty.is_number(), if operand.ty.is_number() { operand.ty } else { Type::Error })
-            }
+            UnaryOp::Negate if operand.ty.is_number() => (true, operand.ty),
+            UnaryOp::Negate => (false, Type::Error),
             UnaryOp::Not => (operand.ty == Type::Bool, Type::Bool),
         };
         if !suits {
@@ -76,7 +77,8 @@ impl Checker<'_, '_> {
                 operator,
                 format!("`{symbol}` cannot be applied to `{given}`"),
             );
-            self.report(error.related(operand.span, self.describe(operand)).facts([symbol, &given]));
+            let mismatch = Mismatch::Operand { operator: symbol.into(), operand: given };
+            self.report(error.related(operand.span, self.describe(operand)).mismatch(mismatch));
         }
     }
 
@@ -96,7 +98,9 @@ impl Checker<'_, '_> {
             [left.ty, right.ty].into_iter().find(|&ty| self.fits(left.ty, ty) && self.fits(right.ty, ty));
         let Some(common) = common.filter(|&ty| known && takes(operator.kind, ty)) else {
             if known {
-                self.report(self.bad_operands(operator, left, right, takes));
+                let mut error = self.bad_operands(operator, left, right, takes);
+                error.follows_on = self.blame_tight_not(operator, &operands, span);
+                self.report(error);
             }
             return ExprKind::Invalid
                 .typed(if family == Family::Arithmetic { Type::Error } else { Type::Bool }, span);
@@ -159,8 +163,8 @@ impl Checker<'_, '_> {
         right: &Expr,
         takes: Takes,
     ) -> Diagnostic {
-        let (symbol, names) =
-            (self.text(operator.span), [left, right].map(|operand| self.type_name(operand.ty)));
+        let symbol = self.text(operator.span);
+        let [left_type, right_type] = [left, right].map(|operand| self.type_name(operand.ty));
         let is_comparison =
             matches!(&left.kind, ExprKind::Binary(inner, _) if inner.kind.family() == Family::Ordering);
         let help = match operator.kind.family() {
@@ -179,12 +183,12 @@ impl Checker<'_, '_> {
             }
             _ => None,
         };
-        let message = format!("`{symbol}` cannot be applied to `{}` and `{}`", names[0], names[1]);
+        let message = format!("`{symbol}` cannot be applied to `{left_type}` and `{right_type}`");
         Diagnostic::new(Code::Operands, operator.span, message)
             .related(left.span, self.describe(left))
             .related(right.span, self.describe(right))
             .maybe_help(help)
-            .facts([&names[0], symbol, &names[1]])
+            .mismatch(Mismatch::Operands { left: left_type, operator: symbol.into(), right: right_type })
     }
 
     fn never_mixes(&self, first: Type, second: Type) -> bool {

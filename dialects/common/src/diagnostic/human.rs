@@ -24,7 +24,7 @@ pub(super) fn render(report: &Report, colour: bool) -> String {
     let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
     for diagnostic in &report.shown {
         let excerpt = Excerpt::new(report.source, diagnostic);
-        let drawn = translate(diagnostic, report.language.rule(diagnostic.code), &excerpt);
+        let drawn = translate(diagnostic, diagnostic.rule(report.language), &excerpt);
         term::emit_to_write_style(&mut buffer, &config, &excerpt, &drawn)
             .expect("the excerpt holds every line, and memory takes every write");
     }

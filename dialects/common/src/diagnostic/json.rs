@@ -26,7 +26,7 @@ fn describe(report: &Report, diagnostic: &Diagnostic) -> Value {
     object["severity"] = diagnostic.code.severity().into();
     object["code"] = diagnostic.code.as_str().into();
     object["labels"] = related.collect();
-    object["rule"] = report.language.rule(diagnostic.code).into();
+    object["rule"] = diagnostic.rule(report.language).into();
     object["help"] = diagnostic.help.as_slice().into();
     object
 }

@@ -4,17 +4,20 @@
 //! its code) and what to try (its help).
 
 mod code;
+mod compatibility;
 mod human;
 mod json;
+mod mismatch;
 mod render;
 mod rules;
 
 pub use code::Code;
+pub use mismatch::Mismatch;
 pub use render::Format;
 pub(crate) use render::{first_error_line, render};
 pub(crate) use rules::find_rule;
 
-use crate::{Span, Variant, limits};
+use crate::{Info, Span, Variant, limits};
 
 /// One error or warning.
 #[derive(Clone, Debug)]
@@ -32,14 +35,19 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     /// What to try.
     pub help: Vec<String>,
-    /// The names and types that the message mentions, for a course that words it differently.
-    pub facts: Vec<String>,
+    /// What a type error compares, for a course that words it differently.
+    pub mismatch: Option<Mismatch>,
     /// Where a course's compiler notices the mistake. A missing `;` is noticed at the next token.
     pub noticed_at: Span,
     /// Whether this probably follows from an earlier error. Only a course's format shows it.
     pub follows_on: bool,
     /// The variant under which this is no error.
     pub(crate) cure: Option<&'static Variant>,
+    /// The rule that is broken, if one fits better than the dialect's rule for the code.
+    own_rule: Option<&'static str>,
+    /// The parts of `mismatch`, as text.
+    #[deprecated(note = "match on `mismatch`")]
+    pub facts: Vec<String>,
 }
 
 impl Diagnostic {
@@ -52,23 +60,37 @@ impl Diagnostic {
             label: String::new(),
             related: Vec::new(),
             help: Vec::new(),
-            facts: Vec::new(),
+            mismatch: None,
             noticed_at: span,
             follows_on: false,
             cure: None,
+            own_rule: None,
+            #[expect(deprecated)]
+            facts: Vec::new(),
         }
     }
 
     /// Those of `all` that a reader is shown, and how many more there are past the cap.
     pub fn worth_showing(all: &[Diagnostic]) -> (Vec<&Diagnostic>, usize) {
-        let (mut errors, mut warnings) = (0, 0);
-        let (shown, omitted): (Vec<_>, Vec<_>) =
-            all.iter().filter(|each| !each.follows_on).partition(|each| {
-                let count = if each.code.is_error() { &mut errors } else { &mut warnings };
-                *count += 1;
-                *count <= limits::SHOWN_DIAGNOSTICS
-            });
-        (shown, omitted.len())
+        let mut shown = Vec::new();
+        let mut omitted = 0;
+        let mut errors = 0;
+        let mut warnings = 0;
+        for diagnostic in all.iter().filter(|each| !each.follows_on) {
+            let count = if diagnostic.code.is_error() { &mut errors } else { &mut warnings };
+            *count += 1;
+            if *count <= limits::SHOWN_DIAGNOSTICS {
+                shown.push(diagnostic);
+            } else {
+                omitted += 1;
+            }
+        }
+        (shown, omitted)
+    }
+
+    /// The rule of `language` that is broken.
+    pub fn rule(&self, language: &Info) -> Option<String> {
+        self.own_rule.map(String::from).or_else(|| language.rule(self.code))
     }
 
     /// Sets the words under the mistake.
@@ -101,9 +123,16 @@ impl Diagnostic {
         self
     }
 
-    /// Records the names and types that the message mentions.
-    pub fn facts<const N: usize>(mut self, facts: [&str; N]) -> Diagnostic {
-        self.facts = facts.map(String::from).into();
+    /// Records what a type error compares.
+    pub fn mismatch(mut self, mismatch: Mismatch) -> Diagnostic {
+        self.mirror_in_facts(&mismatch);
+        self.mismatch = Some(mismatch);
+        self
+    }
+
+    /// Quotes this rule in place of the dialect's rule for the code.
+    pub(crate) fn under_rule(mut self, rule: &'static str) -> Diagnostic {
+        self.own_rule = Some(rule);
         self
     }
 }

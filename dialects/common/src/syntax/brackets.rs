@@ -1,24 +1,27 @@
 //! What brackets and semicolons tell about tokens that do not parse.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Lexeme;
 use crate::{Source, Span};
 
+/// Indentation is measured over this many blanks at most, so that a long line is not read again and again.
+const MOST_BLANKS: usize = 200;
+const TAB_WIDTH: usize = 4;
+
 /// A view of the tokens as their spellings.
 pub(super) struct Layout<'a, T> {
     pub(super) source: &'a Source,
     pub(super) tokens: &'a [Lexeme<T>],
-    /// The tokens that recovery has inserted, which have no text in the source, by their offsets.
-    pub(super) inserted: &'a [(u32, String)],
+    /// The spelling of each token.
+    pub(super) spellings: &'a [Cow<'a, str>],
 }
 
 impl<'a, T> Layout<'a, T> {
     /// The spelling of a token; empty past the last.
     pub(super) fn text(&self, index: usize) -> &'a str {
-        let Some(&Lexeme { span, .. }) = self.tokens.get(index) else { return "" };
-        let inserted = || self.inserted.iter().rev().find(|(offset, _)| *offset == span.start);
-        if span.start == span.end { inserted().map_or("", |(_, text)| text) } else { self.source.slice(span) }
+        self.spellings.get(index).map_or("", |spelling| spelling)
     }
 
     /// The line of a token, unless `index` is past the last.
@@ -28,7 +31,7 @@ impl<'a, T> Layout<'a, T> {
 
     /// A view of some of the tokens.
     pub(super) fn only(&self, range: Range<usize>) -> Self {
-        Layout { tokens: &self.tokens[range], ..*self }
+        Layout { source: self.source, tokens: &self.tokens[range.clone()], spellings: &self.spellings[range] }
     }
 
     /// Whether there are fewer of `bracket` than of its partner.
@@ -37,13 +40,19 @@ impl<'a, T> Layout<'a, T> {
         partner(bracket).is_some_and(|partner| count(bracket) < count(partner))
     }
 
+    /// How many more `{` there are than `}`.
+    pub(super) fn unmatched_braces(&self) -> isize {
+        self.spellings.iter().map(|spelling| brace_step(spelling)).sum()
+    }
+
     /// The opening bracket that `closer`, missing before `index`, should have closed.
     ///
     /// A missing `}` is made up for by the next one, and so on outwards, so the brace left over is
     /// seldom the culprit. The first whose `}` is indented less than itself is a better guess.
     pub(super) fn unclosed(&self, closer: &str, index: usize) -> Option<Span> {
         let opener = partner(closer)?;
-        let (mut open, mut misaligned) = (Vec::new(), None);
+        let mut open = Vec::new();
+        let mut misaligned = None;
         for (position, token) in self.tokens[..index].iter().enumerate() {
             if self.text(position) == opener {
                 open.push(token.span);
@@ -60,11 +69,19 @@ impl<'a, T> Layout<'a, T> {
         Some(misaligned.filter(|suspect| suspect.start > left_over.start).unwrap_or(left_over))
     }
 
+    /// The width of the blanks that start the line of `span`.
     fn indentation(&self, span: Span) -> usize {
         let line = self.source.slice(self.source.line_span(self.source.line(span)));
-        let widths =
-            line.bytes().map_while(|byte| [(b' ', 1), (b'\t', 4)].into_iter().find(|blank| blank.0 == byte));
-        widths.take(200).map(|(_, width)| width).sum()
+        let blanks = line.bytes().take(MOST_BLANKS).take_while(|byte| matches!(byte, b' ' | b'\t'));
+        blanks.map(|blank| if blank == b'\t' { TAB_WIDTH } else { 1 }).sum()
+    }
+
+    /// Whether the name at `index` is not written earlier in its block, or in the heading of that.
+    pub(super) fn is_new_in_its_block(&self, index: usize) -> bool {
+        // A brace after `=` opens a list.
+        let opens_block = |&brace: &usize| self.text(brace) == "{" && self.text(brace - 1) != "=";
+        let heading = (1..index).rev().find(opens_block).map_or(0, |brace| self.statement_start(brace));
+        (heading..index).all(|earlier| self.text(earlier) != self.text(index))
     }
 
     /// The first token of the statement or declaration that holds `index`.
@@ -79,8 +96,8 @@ impl<'a, T> Layout<'a, T> {
     /// The statement or declaration that holds `index`, with any body and `else` parts.
     pub(super) fn statement(&self, index: usize) -> Range<usize> {
         let start = self.statement_start(index);
-
-        let (mut braces, mut parentheses) = (0, 0);
+        let mut braces = 0;
+        let mut parentheses = 0;
         for position in start..self.tokens.len() {
             let text = self.text(position);
             match text {
@@ -102,9 +119,24 @@ impl<'a, T> Layout<'a, T> {
     }
 }
 
+/// The bracket that matches this one.
 pub(super) fn partner(bracket: &str) -> Option<&'static str> {
-    const PAIRS: [[&str; 2]; 3] = [["(", ")"], ["[", "]"], ["{", "}"]];
-    PAIRS
-        .into_iter()
-        .find_map(|pair| pair.iter().position(|&side| side == bracket).map(|side| pair[1 - side]))
+    Some(match bracket {
+        "(" => ")",
+        ")" => "(",
+        "[" => "]",
+        "]" => "[",
+        "{" => "}",
+        "}" => "{",
+        _ => return None,
+    })
+}
+
+/// How a token changes the number of braces that are open.
+pub(super) fn brace_step(spelling: &str) -> isize {
+    match spelling {
+        "{" => 1,
+        "}" => -1,
+        _ => 0,
+    }
 }

@@ -55,6 +55,9 @@ const LOOKALIKES: &[(char, &str, &str)] = &[
 /// How far above ASCII its full-width forms lie.
 const FULL_WIDTH_OFFSET: u32 = 0xfee0;
 
+/// How many characters of a name are read on either side of a stray one.
+const NAME_REACH: usize = 64;
+
 /// The error for the first character of `rest`.
 pub(super) fn describe_stray(rest: &str, span: Span, language: &str, advice: Option<&str>) -> Diagnostic {
     let character = rest.chars().next().unwrap_or_default();
@@ -77,6 +80,16 @@ pub(super) fn describe_stray(rest: &str, span: Span, language: &str, advice: Opt
     };
     Diagnostic::new(Code::UnknownCharacter, span, format!("{shown} cannot stand here in {language}"))
         .maybe_help(advice.or(general_advice(character)))
+}
+
+/// The whole name that the stray character at `span` is part of, if other languages allow it in one.
+pub(super) fn name_around(text: &str, span: Span) -> Option<&str> {
+    let in_name = |character: &char| character.is_alphanumeric() || ['_', '$'].contains(character);
+    let (before, rest) = text.split_at(span.range().start);
+    let bytes_before: usize =
+        before.chars().rev().take(NAME_REACH).take_while(in_name).map(char::len_utf8).sum();
+    let bytes_after: usize = rest.chars().take(NAME_REACH).take_while(in_name).map(char::len_utf8).sum();
+    (bytes_after > 0).then(|| &text[before.len() - bytes_before..before.len() + bytes_after])
 }
 
 /// What to try for a string that its line leaves open.

@@ -23,6 +23,7 @@ const TYPE_STARTS: &[&str] = &[
 ];
 
 /// The terminals of a grammar that could have come next.
+#[derive(Default)]
 pub(super) struct Expected {
     /// Keywords and symbols by their spelling; other tokens by their class, in capitals.
     terminals: Vec<String>,
@@ -42,12 +43,33 @@ impl Expected {
         self.terminals.iter().map(String::as_str).filter(is_keyword)
     }
 
+    /// A spelling for each terminal that a repair might write. One operator stands for them all.
+    pub(super) fn samples(&self) -> impl Iterator<Item = &str> {
+        self.terminals.iter().filter_map(|terminal| match terminal.as_str() {
+            "NAME" => Some("name"),
+            "INTEGER" => Some("1"),
+            "+" | "?" => Some(terminal.as_str()),
+            operator if OPERATORS.contains(&operator) => None,
+            class if !class.contains(char::is_lowercase) && class.contains(char::is_uppercase) => None,
+            spelling => Some(spelling),
+        })
+    }
+
+    /// Whether an expression, and no statement, could have come next.
+    pub(super) fn is_expression(&self) -> bool {
+        self.has("INTEGER") && self.has("(") && !self.is_statement()
+    }
+
+    fn is_statement(&self) -> bool {
+        self.has("putint") || self.has("return")
+    }
+
     /// A phrase such as "an operator, `,` or `)`".
     pub(super) fn describe(&self) -> String {
-        if self.has("putint") || self.has("return") {
+        if self.is_statement() {
             return if self.has("}") { "a statement or `}`" } else { "a statement" }.into();
         }
-        let (group, covered): (_, fn(&str) -> bool) = if self.has("INTEGER") && self.has("(") {
+        let (group, covered): (_, fn(&str) -> bool) = if self.is_expression() {
             (Some("an expression"), |terminal| ![")", "]", "}", ";"].contains(&terminal))
         } else if self.has("*") {
             (Some("an operator"), |terminal| {

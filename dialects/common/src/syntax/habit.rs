@@ -1,29 +1,45 @@
 //! Recognises syntax that people bring from other languages, by the tokens around an error.
 
+use super::Token;
 use super::brackets::Layout;
-use super::{Class, Token};
-use crate::{Code, Diagnostic, Span, Variant};
-
-/// How many tokens `..` may stand for.
-const LONGEST_GAP: usize = 64;
+use super::pattern;
+use crate::{Code, Diagnostic, Variant};
 
 /// A known mistake, and what to say about it.
 ///
-/// Its pattern is a row of words, with `^` just before the token at which the parser stopped. A word
-/// is a token's spelling, `NAME`, `INTEGER`, `FLOAT` or `STRING`, or several of these joined by `|`. Before
-/// the `^`, `..` stands for any tokens on the same line, and `;` also for the start of the file. The
-/// error points at the `^`, unless the pattern ends in `.. ^`: then it points at the pattern's start.
+/// Its pattern is a row of words, with `^` just before the token at which the parser stopped.
+///
+/// | Word | Stands for |
+/// |---|---|
+/// | A spelling, `NAME`, `INTEGER`, `FLOAT` or `STRING` | Such a token. Choices are joined by a bar |
+/// | `;`, first in the pattern | Also the start of the file |
+/// | `(..)`, before the `^` | A pair of parentheses, and all between them |
+/// | `..`, before the `^` | Any tokens of one statement, on one line |
+/// | `...`, before the `^` | Any tokens on one line |
+///
+/// The error points at the `^`, unless dots come just before that: then it points at the pattern's start.
+/// In the help, `$1` stands for the first token after the refused one, `$2` for the second, and so on.
 #[derive(Debug)]
 pub struct Habit {
     pattern: &'static str,
     message: &'static str,
     remedy: Remedy,
+    blames_start: bool,
+    pub(super) placement: Placement,
 }
 
 #[derive(Debug)]
 enum Remedy {
     Rewrite(&'static str),
     Choose(&'static Variant),
+}
+
+/// Where what a habit recognises would be right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Placement {
+    Nowhere,
+    BeforeStatements,
+    Elsewhere,
 }
 
 /// What is foreign to every dialect.
@@ -47,7 +63,7 @@ pub(super) const SHARED_HABITS: &[Habit] = &[
     Habit::new(";|{|} NAME ^ NAME ;|=|,", "the name before this one is not a type",
         "if this declares a variable, use one of the language's own types"),
     Habit::new("INTEGER ^ NAME", "a name cannot follow a number",
-        "put an operator between them; a number has no suffix, and `x` does not multiply"),
+        "put an operator between them, such as `*` to multiply; a name starts with a letter"),
     Habit::new("INTEGER . ^ INTEGER", "there are only integers", "scale the values up, or round them"),
     Habit::new("if|while ^", "a condition goes in parentheses", "put `(` and `)` around it"),
     Habit::new("= NAME ^ =", "assignments do not chain", "write one statement for each"),
@@ -96,11 +112,11 @@ impl Habit {
 
     /// In a dialect whose declarations come first: one that does not.
     pub const fn late_declaration(pattern: &'static str) -> Habit {
-        Habit::new(
-            pattern,
-            "a variable cannot be declared here",
-            "declarations come first: move it above the code that it follows",
-        )
+        let help = "declarations come first: move it above the code that it follows";
+        Habit {
+            placement: Placement::BeforeStatements,
+            ..Habit::new(pattern, "a variable cannot be declared here", help)
+        }
     }
 
     /// In a dialect whose declarations take no value: one that does.
@@ -128,7 +144,18 @@ impl Habit {
 
     /// A mistake that is mended by writing something else.
     pub const fn new(pattern: &'static str, message: &'static str, help: &'static str) -> Habit {
-        Habit { pattern, message, remedy: Remedy::Rewrite(help) }
+        Habit {
+            pattern,
+            message,
+            remedy: Remedy::Rewrite(help),
+            blames_start: false,
+            placement: Placement::Nowhere,
+        }
+    }
+
+    /// A mistake that is mended by moving something. Several in a row draw one error.
+    pub const fn misplaced(pattern: &'static str, message: &'static str, help: &'static str) -> Habit {
+        Habit { placement: Placement::Elsewhere, ..Habit::new(pattern, message, help) }
     }
 
     /// Syntax that a variant allows.
@@ -137,54 +164,30 @@ impl Habit {
         message: &'static str,
         variant: &'static Variant,
     ) -> Habit {
-        Habit { pattern, message, remedy: Remedy::Choose(variant) }
+        Habit { remedy: Remedy::Choose(variant), ..Habit::new(pattern, message, "") }
     }
 
-    pub(super) fn diagnostic(&self, span: Span) -> Diagnostic {
-        match self.remedy {
-            Remedy::Rewrite(help) => Diagnostic::new(Code::ForeignSyntax, span, self.message).help(help),
+    /// The same, with an error that points at the start of the pattern.
+    pub const fn at_start(self) -> Habit {
+        Habit { blames_start: true, ..self }
+    }
+
+    /// The error, if the pattern fits a parser that has refused the token at `index`.
+    pub(super) fn recognise<T: Token>(&self, layout: &Layout<T>, index: usize) -> Option<Diagnostic> {
+        let start = pattern::find(self.pattern, layout, index)?;
+        let blamed = if self.blames_start || self.pattern.ends_with(".. ^") { start } else { index };
+        let span = layout.tokens.get(blamed).or(layout.tokens.last())?.span;
+        Some(match self.remedy {
             Remedy::Choose(variant) => {
                 Diagnostic::new(Code::NeedsVariant, span, self.message).cured_by(variant)
             }
-        }
+            Remedy::Rewrite(template) => {
+                let mut help = template.to_owned();
+                for place in 1..=9 {
+                    help = help.replace(&format!("${place}"), layout.text(index + place));
+                }
+                Diagnostic::new(Code::ForeignSyntax, span, self.message).help(help)
+            }
+        })
     }
-
-    /// If the pattern fits an error at the token `index`, the token to blame.
-    pub(super) fn find<T: Token>(&self, layout: &Layout<T>, index: usize) -> Option<usize> {
-        let (before, after) = self.pattern.split_once('^')?;
-        (index..)
-            .zip(after.split_whitespace())
-            .all(|(index, word)| fits(layout, index, word))
-            .then_some(())?;
-        let start = start_of_match(layout, index, &before.split_whitespace().collect::<Vec<_>>())?;
-        Some(if self.pattern.ends_with(".. ^") { start } else { index })
-    }
-}
-
-/// Where `words` start, if they fit the tokens just before `end`.
-fn start_of_match<T: Token>(layout: &Layout<T>, end: usize, words: &[&str]) -> Option<usize> {
-    match (words, end.checked_sub(1)) {
-        ([], _) => Some(end),
-        ([word], None) => word.split('|').any(|choice| choice == ";").then_some(0),
-        (_, None) => None,
-        ([earlier @ .., ".."], Some(last)) => (0..end)
-            .rev()
-            .take(LONGEST_GAP)
-            .take_while(|&index| layout.line(index) == layout.line(last))
-            .find_map(|index| start_of_match(layout, index + 1, earlier)),
-        ([earlier @ .., word], Some(last)) => {
-            fits(layout, last, word).then(|| start_of_match(layout, last, earlier))?
-        }
-    }
-}
-
-fn fits<T: Token>(layout: &Layout<T>, index: usize, word: &str) -> bool {
-    let class = layout.tokens.get(index).map(|token| token.kind.class());
-    word.split('|').any(|choice| match choice {
-        "NAME" => class == Some(Class::Name),
-        "INTEGER" => class == Some(Class::Integer),
-        "FLOAT" => class == Some(Class::Float),
-        "STRING" => class == Some(Class::String),
-        spelling => spelling == layout.text(index),
-    })
 }

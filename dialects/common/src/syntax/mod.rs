@@ -11,6 +11,7 @@ mod expected;
 mod habit;
 mod operator;
 mod outline;
+mod pattern;
 mod recover;
 mod scan;
 
@@ -18,6 +19,7 @@ pub use builder::Builder;
 pub use bumpalo::Bump as Arena;
 pub use habit::Habit;
 pub use operator::{BinaryOp, Family, UnaryOp};
+pub(crate) use outline::DEEPEST_INDENT;
 pub use outline::{Outline, dump_tokens, integer_value};
 pub use scan::{Class, LexError, Lexeme, Token, block_comment, foreign_block_comment, limit_name, scan};
 
@@ -41,6 +43,9 @@ pub trait Syntax {
 
     /// Help for every syntax error.
     const ADVICE: Option<&str> = None;
+
+    /// The tokens before the first `{`, with spaces between them, if they are the same in every program.
+    const OPENING: Option<&str> = None;
 
     /// Runs the grammar.
     fn parse<'a>(

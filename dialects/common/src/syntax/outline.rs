@@ -4,7 +4,7 @@ use super::{Class, Token, scan};
 use crate::{Context, Source, Span};
 
 /// Indentation stops growing here, or the dump of a deep tree would grow with the square of its depth.
-const DEEPEST_INDENT: usize = 200;
+pub(crate) const DEEPEST_INDENT: usize = 200;
 
 /// Each token on a line of its own: `LINE:COLUMN SORT SPELLING`.
 pub fn dump_tokens<T: Token>(context: &mut Context) -> String {

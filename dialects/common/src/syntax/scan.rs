@@ -82,8 +82,12 @@ pub fn scan<T: Token>(context: &mut Context) -> Vec<Lexeme<T>> {
             Err(error) => {
                 let mut diagnostic = describe::<T>(error, span, context);
                 let line = source.line(span);
-                diagnostic.follows_on = std::mem::replace(&mut last_stray_line, line) == line;
-                context.report(diagnostic);
+                diagnostic.follows_on = line == last_stray_line;
+                last_stray_line = line;
+                match characters::name_around(source.text(), span) {
+                    Some(name) => context.report_once_for(name, diagnostic),
+                    None => context.report(diagnostic),
+                }
             }
         }
     }
@@ -147,6 +151,7 @@ pub fn limit_name(name: Name, limit: usize, context: &mut Context) {
     let length = name.text.len();
     if length > limit {
         let message = format!("this name has {length} characters, but the most allowed is {limit}");
-        context.report(Diagnostic::new(Code::NameTooLong, name.span, message).help("choose a shorter name"));
+        let error = Diagnostic::new(Code::NameTooLong, name.span, message).help("choose a shorter name");
+        context.report_once_for(name.text, error);
     }
 }

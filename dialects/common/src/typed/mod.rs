@@ -4,10 +4,12 @@
 //! conversions, receivers, library calls. So what a tree means depends on no dialect, and the
 //! warnings, the editor's index and the lowering to IR are each written once.
 
+mod dump;
 mod program;
 mod tree;
 mod types;
 
+pub use dump::{Dump, Row};
 pub use program::{
     Field, FieldId, Function, FunctionId, Program, Record, RecordId, Role, Storage, Symbol, Use, Variable,
     VariableId,

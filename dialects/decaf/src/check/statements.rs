@@ -3,7 +3,7 @@
 use polyc_dialect::check::Checker;
 use polyc_dialect::syntax::BinaryOp;
 use polyc_dialect::typed::{Expr, Stmt, StmtKind, Type};
-use polyc_dialect::{Code, Diagnostic};
+use polyc_dialect::{Code, Diagnostic, Mismatch};
 
 use super::expressions::expression;
 use crate::ast::{self, StmtKind as Syntax};
@@ -69,11 +69,8 @@ fn print(checker: &mut Checker, number: usize, argument: ast::Expr) -> Stmt {
     if !matches!(value.ty, Type::I32 | Type::Bool | Type::Str | Type::Error) {
         let given = checker.type_name(value.ty);
         let error = Diagnostic::new(Code::Unprintable, value.span, format!("`Print` cannot print `{given}`"));
-        checker.report(error.label(checker.describe(&value)).facts([
-            &number.to_string(),
-            &given,
-            "int/bool/string",
-        ]));
+        let mismatch = Mismatch::Argument { number, given, wanted: "int/bool/string".into() };
+        checker.report(error.label(checker.describe(&value)).mismatch(mismatch));
     }
     value.printed()
 }

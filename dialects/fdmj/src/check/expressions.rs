@@ -1,7 +1,7 @@
 //! The rules of FDMJ2023 and SLP for expressions. Every operator takes and gives integers.
 
 use polyc_dialect::check::{Checker, Namespace};
-use polyc_dialect::syntax::UnaryOp;
+use polyc_dialect::syntax::{BinaryOp, Family, UnaryOp};
 use polyc_dialect::typed::{Expr, ExprKind, Type};
 use polyc_dialect::{Builtin, Code, Diagnostic, Name, Span, Spanned};
 
@@ -9,6 +9,8 @@ use super::statements::sequence;
 use super::{is_slp, warn_if_dropped};
 use crate::ast::{self, ExprKind as Syntax};
 use crate::lower;
+
+const ARRAY_ARITHMETIC: &str = "arithmetic on arrays belongs to FDMJ2025; use a loop over the elements";
 
 pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
     let span = written.span;
@@ -40,7 +42,7 @@ pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
         Syntax::Unary(operator, operand) => unary(checker, operator, operand, span),
         Syntax::Binary(left, operator, right) => {
             let operands = [expression(checker, left), expression(checker, right)];
-            lower::operation(checker.binary(operator, operands, span, |_, operands| operands == Type::I32))
+            binary(checker, operator, operands, span)
         }
         Syntax::Escape(body, value) => {
             warn_if_dropped(checker, span, "escape expressions", "make its statements come before this one");
@@ -88,6 +90,15 @@ fn list(checker: &mut Checker, elements: &[ast::Expr], span: Span) -> Expr {
         .typed(checker.program.types.array_of(Type::I32), span)
 }
 
+fn binary(checker: &mut Checker, operator: Spanned<BinaryOp>, operands: [Expr; 2], span: Span) -> Expr {
+    let on_arrays = operands.iter().all(|operand| matches!(operand.ty, Type::Array(_)));
+    let checked = checker.binary(operator, operands, span, |_, operands| operands == Type::I32);
+    if on_arrays && operator.kind.family() == Family::Arithmetic {
+        checker.add_help(operator.span, ARRAY_ARITHMETIC);
+    }
+    lower::operation(checked)
+}
+
 fn unary(checker: &mut Checker, operator: Spanned<UnaryOp>, written: ast::Expr, span: Span) -> Expr {
     if operator.kind == UnaryOp::Negate && matches!(written.kind, Syntax::Integer) {
         return checker.negative_integer(written.span, span);
@@ -98,7 +109,14 @@ fn unary(checker: &mut Checker, operator: Spanned<UnaryOp>, written: ast::Expr, 
             checker.unary(operator, lower::truth(operand), span).converted(Type::I32)
         }
         UnaryOp::Not => checker.unary(operator, operand, span).converted(Type::I32),
-        UnaryOp::Negate => checker.unary(operator, operand, span),
+        UnaryOp::Negate => {
+            let on_array = matches!(operand.ty, Type::Array(_));
+            let checked = checker.unary(operator, operand, span);
+            if on_array {
+                checker.add_help(operator.span, ARRAY_ARITHMETIC);
+            }
+            checked
+        }
     }
 }
 

@@ -100,7 +100,8 @@ fn a_source_may_be_as_large_as_the_limit_and_no_larger() {
 
 #[test]
 fn errors_past_the_cap_are_counted_and_a_course_gets_them_all() {
-    let text = source(format!("void main() {{\n{}}}", "x = 1;\n".repeat(80)));
+    let body: String = (0..80).map(|number| format!("x{number} = 1;\n")).collect();
+    let text = source(format!("void main() {{\n{body}}}"));
     let report = |format| frontend("decaf").with_format(format).check(&text).report;
     assert_eq!(report(Format::Short).matches("error[E0301]").count(), limits::SHOWN_DIAGNOSTICS);
     assert!(report(Format::Short).ends_with("program: 30 more not shown\n"));

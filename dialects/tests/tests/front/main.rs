@@ -1,5 +1,6 @@
 //! Tests of all the front ends, through the interface that the driver uses.
 
+mod advice;
 mod dumps;
 mod files;
 mod index;
@@ -7,6 +8,8 @@ mod limits;
 mod messages;
 mod mutation;
 mod rules;
+mod slips;
+mod typed;
 
 use polyc_dialect::{Diagnostic, Frontend, Source};
 use polyc_dialect_tests::dialect;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use polyc_dialect::{Format, Source};
+use polyc_dialect::{Format, Mismatch, Source};
 use polyc_dialect_tests::DIALECTS;
 use serde_json::{Value, json};
 
@@ -44,6 +44,18 @@ fn json_keeps_its_first_version() {
         parsed,
         json!({ "version": 1, "file": "program", "language": "mini", "diagnostics": [error], "omitted": 0 })
     );
+}
+
+#[test]
+#[expect(deprecated, reason = "the old field must go on working")]
+fn a_type_error_keeps_its_parts() {
+    let outcome = frontend("decaf").check(&source("void f(int a, int b) { f(a, 1.5); }"));
+    let error = &outcome.diagnostics[0];
+    assert_eq!(
+        error.mismatch,
+        Some(Mismatch::Argument { number: 2, given: "double".into(), wanted: "int".into() })
+    );
+    assert_eq!(error.facts, ["2", "double", "int"]);
 }
 
 #[test]
