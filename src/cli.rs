@@ -1,9 +1,11 @@
 //! The command line. Each subcommand is a file in `commands` with an `Args` and a `run`.
 
+use std::env;
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::{Parser, Subcommand};
+use anyhow::{Result, bail};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands;
 
@@ -50,6 +52,21 @@ enum Command {
 }
 
 impl Cli {
+    /// Parses the process's arguments. `clap` would take a misspelt command for the file to build.
+    pub(crate) fn read() -> Result<Cli> {
+        if let Some(first) = env::args_os().nth(1)
+            && let Some(word) = first.to_str()
+            && word.chars().all(|letter| letter.is_ascii_alphabetic())
+            && word != HELP
+            && !Command::has_subcommand(word)
+            && !Path::new(word).is_file()
+            && let Some(meant) = command_meant_by(word)
+        {
+            bail!("`{word}` is neither a command nor a file; did you mean `polyc {meant}`?");
+        }
+        Ok(Cli::parse())
+    }
+
     pub(crate) fn run(self) -> Result<ExitCode> {
         match self.command {
             None => commands::build::run(&self.build),
@@ -71,4 +88,21 @@ impl Cli {
             Some(Command::Man(args)) => commands::man::run(&args),
         }
     }
+}
+
+/// The command that `clap` adds by itself.
+const HELP: &str = "help";
+
+/// What other tools call things, and what follows `polyc` to do the same.
+const OTHER_NAMES: &[(&str, &str)] =
+    &[("build", "FILE"), ("compile", "FILE"), ("generate", "gen"), ("version", "--version")];
+
+/// The command whose name is nearest to `word`, if one is within a slip for every three letters.
+fn command_meant_by(word: &str) -> Option<String> {
+    let word = word.to_ascii_lowercase();
+    let cli = Cli::command();
+    let own_names = cli.get_subcommands().map(clap::Command::get_name).chain([HELP]);
+    let names = own_names.map(|name| (name, name)).chain(OTHER_NAMES.iter().copied());
+    let (distance, meant) = names.map(|(name, meant)| (strsim::osa_distance(&word, name), meant)).min()?;
+    (distance <= word.len().div_ceil(3)).then(|| meant.into())
 }

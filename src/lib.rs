@@ -15,13 +15,12 @@ mod status;
 use std::process::ExitCode;
 use std::thread;
 
-use clap::Parser;
 use polyc_dialect::limits::STACK_BYTES;
 
 /// Does what the process's arguments ask, and gives its exit status.
 pub fn main() -> ExitCode {
     std::panic::set_hook(Box::new(status::report_bug));
-    let work = || cli::Cli::parse().run().unwrap_or_else(|error| status::report(&error));
+    let work = || cli::Cli::read().and_then(cli::Cli::run).unwrap_or_else(|error| status::report(&error));
     // Walking a syntax tree recurses. Under a tight cap on memory, make do with a shallower stack.
     let spawn = |halvings| thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn(work).ok();
     match (0..6).find_map(spawn) {

@@ -15,7 +15,7 @@ const WIDTH: usize = 100;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  polyc explain E0301 --lang=decaf")]
 pub(crate) struct Args {
-    /// The code, such as E0301 [default: list them all]
+    /// The code, such as E0301 or just 301 [default: list them all]
     code: Option<String>,
     /// Show every example in this language [default: one in each]
     #[arg(long, ignore_case = true)]
@@ -30,13 +30,23 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     };
     files::print(match &args.code {
         Some(text) => {
-            let code = Code::parse(text)
+            let code = find_code(text)
                 .with_context(|| format!("`{text}` is no code; `polyc explain` lists them"))?;
             explanation(code, &languages)
         }
         None => list(&languages),
     })?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// The code that `text` stands for, with or without its letter and its leading zeros.
+fn find_code(text: &str) -> Option<Code> {
+    let digits = text.trim_start_matches(char::is_alphabetic);
+    let number: u16 = digits.parse().ok()?;
+    match &text[..text.len() - digits.len()] {
+        "" => Code::parse(&format!("E{number:04}")).or_else(|| Code::parse(&format!("W{number:04}"))),
+        letter => Code::parse(&format!("{letter}{number:04}")),
+    }
 }
 
 fn list(languages: &[&Info]) -> String {

@@ -1,4 +1,4 @@
-//! `polyc explain` and `polyc dialects`.
+//! `polyc explain`, `polyc dialects`, and finding a command.
 
 use polyc_dialect::Code;
 
@@ -42,6 +42,26 @@ fn an_unknown_code_is_bad_usage() {
     let run = polyc().args(["explain", "E9999"]).output().unwrap();
     assert_eq!(run.status.code(), Some(2));
     assert!(String::from_utf8(run.stderr).unwrap().contains("`E9999` is no code"));
+}
+
+#[test]
+fn a_code_needs_neither_its_letter_nor_its_zeros() {
+    for (short, code) in
+        [("301", "E0301"), ("e403", "E0403"), ("w2", "W0002"), ("2", "E0002"), ("5", "W0005")]
+    {
+        assert!(printed(&["explain", short]).starts_with(code), "{short}");
+    }
+}
+
+#[test]
+fn a_misspelt_command_is_named() {
+    for (written, meant) in [("cehck", "check"), ("rn", "run"), ("Explain", "explain"), ("build", "FILE")] {
+        let run = polyc().args([written, "a.mini"]).output().unwrap();
+        assert_eq!(run.status.code(), Some(2));
+        assert!(String::from_utf8(run.stderr).unwrap().contains(&format!("did you mean `polyc {meant}`?")));
+    }
+    let run = polyc().arg("fibonacci").output().unwrap();
+    assert!(String::from_utf8(run.stderr).unwrap().contains("cannot read `fibonacci`"));
 }
 
 #[test]
