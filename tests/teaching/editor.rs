@@ -1,6 +1,6 @@
 //! `polyc lsp`, as a process at the other end of an editor's pipes.
 
-use std::io::BufReader;
+use std::io::{BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
 use lsp_server::{ErrorCode, Message, Notification, Request};
@@ -35,6 +35,11 @@ impl Client {
         Message::from(Notification::new(method.into(), params))
             .write(&mut self.to_server)
             .expect("the server listens");
+    }
+
+    /// Sends text that `serde_json` would refuse to write.
+    fn send_raw(&mut self, body: &str) {
+        write!(self.to_server, "Content-Length: {}\r\n\r\n{body}", body.len()).expect("the server listens");
     }
 
     fn ask(&mut self, method: &str, params: Value) -> Value {
@@ -133,4 +138,55 @@ fn the_server_outlives_what_it_cannot_serve() {
     assert_eq!(client.ask("textDocument/hover", json!({}))["error"]["code"], ErrorCode::InvalidParams as i32);
     assert_eq!(client.ask_at("textDocument/hover", "file:///never-opened.mini", 0, 0), Value::Null);
     assert_eq!(client.exit(), Some(2));
+}
+
+#[test]
+fn a_uri_need_not_be_escaped() {
+    let mut client = Client::start(&[]);
+    for uri in
+        ["file:///hw[2]/a.decaf", "file:///作业 一/a.decaf", "file:///c#/a.decaf", "git:/a.decaf?ref=1"]
+    {
+        let found = client.open(uri, "plaintext", "int n; bool n; void main() { }");
+        assert_eq!(
+            found[0]["relatedInformation"][0]["location"],
+            json!({ "uri": uri, "range": range(0, 4, 5) })
+        );
+        assert_eq!(client.ask_at("textDocument/definition", uri, 0, 4)["uri"], uri);
+    }
+    client.shut_down();
+}
+
+#[test]
+fn a_lone_surrogate_is_one_column_and_a_malformed_message_is_skipped() {
+    let mut client = Client::start(&[]);
+    client.send_raw("{ not JSON");
+    let document =
+        r#"{"uri": "a:b", "languageId": "decaf", "version": 1, "text": "void main() { /*\ud83d*/ x; }"}"#;
+    client.send_raw(&format!(
+        r#"{{"method": "textDocument/didOpen", "params": {{"textDocument": {document}}}}}"#
+    ));
+    assert_eq!(client.hear()["params"]["diagnostics"][0]["range"], range(0, 20, 21));
+    client.shut_down();
+}
+
+#[test]
+fn a_byte_order_mark_is_a_column_of_the_first_line() {
+    let mut client = Client::start(&[]);
+    let found = client.open("a:b", "decaf", "\u{feff}int n; void main() { x;\ny; }");
+    assert_eq!([&found[0]["range"], &found[1]["range"]], [&range(0, 22, 23), &range(1, 0, 1)]);
+    assert_eq!(client.ask_at("textDocument/hover", "a:b", 0, 6)["range"], range(0, 5, 6));
+    assert_eq!(client.ask_at("textDocument/hover", "a:b", 0, 4), Value::Null);
+    client.shut_down();
+}
+
+#[test]
+fn a_request_after_a_shutdown_is_invalid() {
+    let mut client = Client::start(&[]);
+    client.ask("shutdown", Value::Null);
+    client.tell("textDocument/didClose", json!({ "textDocument": { "uri": "a:b" } }));
+    assert_eq!(
+        client.ask("textDocument/hover", json!({}))["error"]["code"],
+        ErrorCode::InvalidRequest as i32
+    );
+    assert_eq!(client.exit(), Some(0));
 }
