@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use polyc_dialect::Dialect;
 
-/// A new dialect is one more line here.
+/// The driver learns of a dialect only from this list.
 #[rustfmt::skip]
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[
     &polyc_mini::Mini,
