@@ -7,6 +7,7 @@ use polyc_dialect::{Frontend, Outcome, Source, limits};
 use polyc_ir::{Module, text};
 use serde_json::json;
 
+use super::Stopwatch;
 use crate::files::{self, tell};
 use crate::options::{Diagnostics, SourceOptions};
 use crate::registry::{DIALECTS, Language};
@@ -66,11 +67,13 @@ impl Input {
         }
     }
 
-    pub(super) fn lower(&self) -> Result<Module> {
-        match &self.frontend {
-            Some(frontend) => self.conclude(frontend.lower(&self.source)),
-            None => self.parse_ir(),
-        }
+    pub(super) fn lower(&self, stopwatch: &mut Stopwatch) -> Result<Module> {
+        let Some(frontend) = &self.frontend else {
+            return stopwatch.time("front end", || self.parse_ir());
+        };
+        let module = self.conclude(frontend.lower_watched(&self.source, || stopwatch.lap("front end")))?;
+        stopwatch.lap("lowering");
+        Ok(module)
     }
 
     pub(crate) fn lower_for_sanitiser(&self) -> Result<Module> {
@@ -99,7 +102,8 @@ impl Input {
     }
 
     fn parse_ir(&self) -> Result<Module> {
-        let (file, contents) = (self.source.name(), self.source.text());
+        let file = self.source.name();
+        let contents = self.source.text();
         ensure!(
             contents.len() <= limits::SOURCE_BYTES,
             "`{file}` is over {} MiB",

@@ -46,9 +46,9 @@ pub(crate) enum Emit {
 pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Result<Vec<u8>> {
     let stopwatch = &mut Stopwatch::start(options.time_passes);
     match emit {
-        Emit::Tokens => Ok(input.tokens()?.into()),
-        Emit::Ast => Ok(input.ast()?.into()),
-        Emit::Typed => Ok(input.typed_tree()?.into()),
+        Emit::Tokens => Ok(stopwatch.time("tokens", || input.tokens())?.into()),
+        Emit::Ast => Ok(stopwatch.time("syntax tree", || input.ast())?.into()),
+        Emit::Typed => Ok(stopwatch.time("typed tree", || input.typed_tree())?.into()),
         Emit::Ir => Ok(text::print(&lower_and_optimise(input, options, stopwatch)?).into()),
         Emit::Cfg => Ok(text::graphviz(&lower_and_optimise(input, options, stopwatch)?).into()),
         Emit::LlvmIr | Emit::Asm | Emit::Obj | Emit::Exe => {
@@ -73,8 +73,7 @@ pub(crate) fn compile_to_ir(input: &Input, options: &CodeOptions) -> Result<Modu
 }
 
 fn lower_and_optimise(input: &Input, options: &CodeOptions, stopwatch: &mut Stopwatch) -> Result<Module> {
-    let mut module = input.lower()?;
-    stopwatch.lap("front end");
+    let mut module = input.lower(stopwatch)?;
     let pipeline = options.passes.as_deref().unwrap_or(passes::pipeline(options.level));
     let checks = if options.unchecked { Checks::Required } else { Checks::All };
     if !options.time_passes && options.print_after.is_empty() {

@@ -23,6 +23,13 @@ impl Stopwatch {
         Stopwatch { shown, lap_began: Instant::now(), stages: Vec::new() }
     }
 
+    /// Does a stage's work, and ends a lap under its name.
+    pub(super) fn time<T>(&mut self, name: &'static str, stage: impl FnOnce() -> T) -> T {
+        let result = stage();
+        self.lap(name);
+        result
+    }
+
     /// Puts the time since the last lap down to `name`.
     pub(super) fn lap(&mut self, name: &'static str) {
         let time = std::mem::replace(&mut self.lap_began, Instant::now()).elapsed();

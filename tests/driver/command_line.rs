@@ -52,7 +52,7 @@ fn contradictory_options_are_refused_by_name() {
         ("run --sanitize --backend=llvm fact.mini", "--backend=interp"),
         ("-X nonsense fact.mini", "int32"),
         ("check -", "--lang"),
-        ("chek", "cannot read `chek`"),
+        ("chek", "did you mean `polyc check`?"),
     ] {
         folder.shell(&format!("polyc {options}")).is_refused(cause);
     }
@@ -79,7 +79,14 @@ fn passes_can_be_chosen_watched_and_timed() {
     assert_eq!(ran.stderr.matches(&format!("; after simplify-cfg\n{}", ran.succeeds())).count(), 2);
     let table = ran.stderr.lines().skip_while(|line| !line.starts_with("stage"));
     let names: Vec<_> = table.filter_map(|line| line.split("  ").next()).collect();
-    assert_eq!(names, ["stage", "front end", "simplify-cfg", "printing", "total"]);
+    assert_eq!(names, ["stage", "front end", "lowering", "simplify-cfg", "printing", "total"]);
+}
+
+#[test]
+fn the_typed_tree_can_be_shown_and_timed() {
+    let ran = folder().shell("polyc --emit=typed --time-passes fact.mini");
+    assert!(ran.succeeds().contains("Function main: int\n"), "{ran:?}");
+    assert!(ran.stderr.contains("\ntyped tree "), "{ran:?}");
 }
 
 #[test]

@@ -79,15 +79,12 @@ impl Frontend {
 
     /// Checks the program.
     pub fn check(&self, source: &Source) -> Outcome<()> {
-        self.run(source, |context| self.analyse(context).filter(|_| context.error_count() == 0).map(drop))
+        self.run(source, |context| self.analyse_valid(context).map(drop))
     }
 
     /// Checks the program, and dumps the typed tree that lowering would be given.
     pub fn typed_tree(&self, source: &Source) -> Outcome<Dump> {
-        self.run(source, |context| {
-            let program = self.analyse(context)?;
-            (context.error_count() == 0).then(|| Dump::new(&program, source))
-        })
+        self.run(source, |context| self.analyse_valid(context).map(|program| Dump::new(&program, source)))
     }
 
     /// Checks the program, and keeps what its names stand for. There is a value if it parses.
@@ -97,20 +94,31 @@ impl Frontend {
 
     /// Checks the program and translates it to IR.
     pub fn lower(&self, source: &Source) -> Outcome<Module> {
-        self.lower_into(Module::new(source.name()), source)
+        self.lower_watched(source, || {})
+    }
+
+    /// As [`Frontend::lower`], and calls `when_typed` between building the typed tree and lowering it.
+    pub fn lower_watched(&self, source: &Source, when_typed: impl FnOnce()) -> Outcome<Module> {
+        self.lower_into(Module::new(source.name()), source, when_typed)
     }
 
     /// As [`Frontend::lower`], with the further checks that the sanitiser needs.
     pub fn lower_for_sanitiser(&self, source: &Source) -> Outcome<Module> {
-        self.lower_into(Module { sanitize: true, ..Module::new(source.name()) }, source)
+        self.lower_into(Module { sanitize: true, ..Module::new(source.name()) }, source, || {})
     }
 
-    fn lower_into(&self, module: Module, source: &Source) -> Outcome<Module> {
+    fn lower_into(&self, module: Module, source: &Source, when_typed: impl FnOnce()) -> Outcome<Module> {
         self.run(source, |context| {
             context.building = true;
-            let program = self.analyse(context)?;
-            (context.error_count() == 0).then(|| lower(&program, source, module))
+            let program = self.analyse_valid(context)?;
+            when_typed();
+            Some(lower(&program, source, module))
         })
+    }
+
+    /// The typed tree, if the program has no errors.
+    fn analyse_valid(&self, context: &mut Context) -> Option<Program> {
+        self.analyse(context).filter(|_| context.error_count() == 0)
     }
 
     fn analyse(&self, context: &mut Context) -> Option<Program> {
@@ -129,7 +137,8 @@ impl Frontend {
         } else {
             stage(&mut context)
         };
-        let (parsed, mut diagnostics) = (context.parsed, context.into_diagnostics());
+        let parsed = context.parsed;
+        let mut diagnostics = context.into_diagnostics();
         let adviser = Adviser { dialect: self.dialect, variants: &self.variants, source, parsed };
         adviser.advise(&mut diagnostics, self.siblings);
         Outcome { value, report: render(self.dialect, source, &diagnostics, self.format), diagnostics }
