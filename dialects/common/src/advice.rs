@@ -72,7 +72,8 @@ impl Adviser<'_> {
                 trial = self.read_as(sibling, &variants);
             }
             if trial.parsed && trial.errors.is_empty() {
-                return Some(choose_language(sibling.info(), &variants, keeps_every_variant));
+                let advice = choose_language(sibling.info(), &variants);
+                return Some(if keeps_every_variant { advice } else { advice + " and no other variant" });
             }
             if trial.parsed && !self.parsed {
                 has_its_syntax.get_or_insert(sibling.info().title);
@@ -100,9 +101,8 @@ fn cures(diagnostics: &[Diagnostic]) -> Vec<&'static Variant> {
     variants
 }
 
-fn choose_language(language: &Info, variants: &[&Variant], keeps_every_variant: bool) -> String {
+fn choose_language(language: &Info, variants: &[&Variant]) -> String {
     let Info { title, name, .. } = language;
     let variants: String = variants.iter().map(|variant| format!(" -X {}", variant.name)).collect();
-    let alone = if keeps_every_variant { "" } else { " and no other variant" };
-    format!("this file reads as {title}; if that is its language, pass `--lang={name}{variants}`{alone}")
+    format!("this file reads as {title}; if that is its language, pass `--lang={name}{variants}`")
 }

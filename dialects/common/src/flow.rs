@@ -14,9 +14,18 @@ use crate::{Code, Context, Diagnostic, Span};
 /// Reports the warnings of a program that has no errors.
 pub(crate) fn warn(program: &Program, context: &mut Context) {
     warn_of_unused_variables(program, context);
-    let (unset, trail, assigned) = (SecondaryMap::new(), Vec::new(), Vec::new());
-    let mut flow = Flow { program, context, reach: Reach::Live, unset, trail, assigned, left_loop: false };
-    program.functions.values().for_each(|function| flow.function(function));
+    let mut flow = Flow {
+        program,
+        context,
+        reach: Reach::Live,
+        unset: SecondaryMap::new(),
+        trail: Vec::new(),
+        assigned: Vec::new(),
+        left_loop: false,
+    };
+    for function in program.functions.values() {
+        flow.function(function);
+    }
 }
 
 fn warn_of_unused_variables(program: &Program, context: &mut Context) {
@@ -90,7 +99,9 @@ impl Flow<'_, '_, '_> {
     }
 
     fn statements(&mut self, statements: &[Stmt]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt) {
@@ -115,7 +126,9 @@ impl Flow<'_, '_, '_> {
             }
             StmtKind::Continue => self.stop(Reach::After(statement.span)),
             StmtKind::Return(value) => {
-                value.iter().for_each(|value| self.expression(value));
+                if let Some(value) = value {
+                    self.expression(value);
+                }
                 self.stop(Reach::After(statement.span));
             }
         }
@@ -148,9 +161,14 @@ impl Flow<'_, '_, '_> {
         if self.reach != Reach::Live {
             return;
         }
-        let first = self.aside(|flow| flow.statement(then));
-        let second = self.aside(|flow| otherwise.into_iter().for_each(|otherwise| flow.statement(otherwise)));
-        let set = match (first, second) {
+        let after_then = self.aside(|flow| flow.statement(then));
+        let after_else = self.aside(|flow| {
+            if let Some(otherwise) = otherwise {
+                flow.statement(otherwise);
+            }
+        });
+        // A variable is set after the `if` when every arm that reaches its end sets it.
+        let set = match (after_then, after_else) {
             (Some(mut first), Some(second)) => {
                 let second: FxHashSet<_> = second.into_iter().collect();
                 first.retain(|variable| second.contains(variable));
@@ -159,7 +177,9 @@ impl Flow<'_, '_, '_> {
             (Some(only), None) | (None, Some(only)) => only,
             (None, None) => return self.stop(Reach::After(span)),
         };
-        set.into_iter().for_each(|variable| self.set(variable));
+        for variable in set {
+            self.set(variable);
+        }
     }
 
     fn repeat(&mut self, span: Span, test: &Expr, body: &Stmt, step: Option<&Expr>) {
@@ -168,28 +188,33 @@ impl Flow<'_, '_, '_> {
             return;
         }
         let outer = std::mem::take(&mut self.left_loop);
-        let turn = |flow: &mut Self| {
+        let iteration = |flow: &mut Self| {
             flow.statement(body);
-            step.into_iter().for_each(|step| flow.expression(step));
+            if let Some(step) = step {
+                flow.expression(step);
+            }
         };
         if matches!(test.kind, ExprKind::Bool(true)) {
             // Only a `break` leads on, perhaps from a branch that has just set something. Rather than
             // warn wrongly, count everything that the body assigns.
             let first = self.assigned.len();
-            turn(self);
+            iteration(self);
             let in_body: FxHashSet<_> = self.assigned.drain(first..).collect();
-            in_body.iter().for_each(|&variable| self.set(variable));
+            for &variable in &in_body {
+                self.set(variable);
+            }
             self.assigned.splice(first.., in_body);
             self.reach = if self.left_loop { Reach::Live } else { Reach::AfterLoop(span) };
         } else {
-            self.aside(turn);
+            self.aside(iteration);
         }
         self.left_loop = outer;
     }
 
     /// Follows a path that may not be taken, then undoes it. Gives what it set, if its end is reached.
     fn aside(&mut self, follow: impl FnOnce(&mut Self)) -> Option<Vec<VariableId>> {
-        let (mark, before) = (self.trail.len(), self.reach);
+        let mark = self.trail.len();
+        let before = self.reach;
         follow(self);
         let set = self.trail.split_off(mark);
         for &variable in &set {
@@ -197,7 +222,9 @@ impl Flow<'_, '_, '_> {
                 self.unset[variable] = Unset::Perhaps;
             }
         }
-        (std::mem::replace(&mut self.reach, before) == Reach::Live).then_some(set)
+        let reaches_its_end = self.reach == Reach::Live;
+        self.reach = before;
+        reaches_its_end.then_some(set)
     }
 
     fn expression(&mut self, expr: &Expr) {
@@ -219,7 +246,11 @@ impl Flow<'_, '_, '_> {
                 self.statements(statements);
                 self.expression(value);
             }
-            _ => expr.operands().iter().for_each(|operand| self.expression(operand)),
+            _ => {
+                for operand in expr.operands() {
+                    self.expression(operand);
+                }
+            }
         }
     }
 

@@ -49,7 +49,8 @@ pub(crate) fn either(choices: &[String]) -> String {
 
 /// The candidate that `written` is most likely a slip for, if any is near enough.
 pub(crate) fn similar<'a>(written: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, tolerance) = (written.to_ascii_lowercase(), written.len() / 3);
+    let lower = written.to_ascii_lowercase();
+    let tolerance = written.len() / 3;
     candidates
         .filter(|candidate| *candidate != written && candidate.len() <= LONGEST_COMPARED)
         .filter(|candidate| candidate.len().abs_diff(written.len()) <= tolerance)

@@ -10,18 +10,22 @@ const TAB_STOP: usize = 8;
 
 /// The tokens, with each lexical error before the token that follows it.
 pub(crate) fn dump_tokens(context: &mut Context) -> String {
-    let (tokens, source) = (scan::<Token>(context), context.source);
+    let tokens = scan::<Token>(context);
+    let source = context.source;
     let mut errors = context.diagnostics().iter().peekable();
     let mut dump = String::new();
-    let (mut column, mut counted_to) = (1, 0);
+    let mut column = 1;
+    let mut counted_to = 0;
     for token in tokens {
         while let Some(error) = errors.next_if(|error| error.span.start <= token.span.start) {
             dump += &error_text(source, error);
         }
-        let (text, line) = (source.slice(token.span), source.line(token.span));
+        let text = source.slice(token.span);
+        let line = source.line(token.span);
         let first = advance(column, source.slice(Span { start: counted_to, end: token.span.start }));
         (column, counted_to) = (advance(first, text), token.span.end);
-        let (kind, suffix) = (kind(token.kind, text), suffix(token.kind, text));
+        let kind = kind(token.kind, text);
+        let suffix = suffix(token.kind, text);
         dump += &format!("{text:<12} line {line} cols {first}-{} is {kind} {suffix}\n", column - 1);
     }
     dump.extend(errors.map(|error| error_text(source, error)));
@@ -74,7 +78,8 @@ fn general_format(value: f64) -> String {
 }
 
 fn error_text(source: &Source, error: &Diagnostic) -> String {
-    let (line, message) = (source.line(error.noticed_at), message(source, error));
+    let line = source.line(error.noticed_at);
+    let message = message(source, error);
     match error.code {
         Code::UnterminatedComment | Code::MissingMain | Code::InvalidMain => {
             format!("\n*** Error.\n*** {message}\n\n")

@@ -35,7 +35,9 @@ impl Printer<'_> {
         self.node(Some(function.name.span), "", "FnDecl", |printer| {
             printer.leaf(None, "(return type) ", "Type", printer.source.slice(function.result.span));
             printer.identifier(function.name);
-            function.formals.iter().for_each(|formal| printer.variable("(formals) ", formal));
+            for formal in function.formals {
+                printer.variable("(formals) ", formal);
+            }
             printer.statement("(body) ", function.body);
         });
     }
@@ -50,14 +52,20 @@ impl Printer<'_> {
     fn statement(&mut self, role: &str, statement: Stmt) {
         match statement.kind {
             StmtKind::Block(variables, body) => self.node(None, role, "StmtBlock", |printer| {
-                variables.iter().for_each(|variable| printer.variable("", variable));
-                body.iter().for_each(|statement| printer.statement("", statement));
+                for variable in variables {
+                    printer.variable("", variable);
+                }
+                for statement in body {
+                    printer.statement("", statement);
+                }
             }),
             StmtKind::Expression(expr) => self.optional(role, expr),
             StmtKind::If { test, then, otherwise } => self.node(None, role, "IfStmt", |printer| {
                 printer.expression("(test) ", test);
                 printer.statement("(then) ", then);
-                otherwise.into_iter().for_each(|otherwise| printer.statement("(else) ", otherwise));
+                if let Some(otherwise) = otherwise {
+                    printer.statement("(else) ", otherwise);
+                }
             }),
             StmtKind::While { test, body } => self.node(None, role, "WhileStmt", |printer| {
                 printer.expression("(test) ", test);
@@ -74,7 +82,9 @@ impl Printer<'_> {
                 self.node(Some(keyword), role, "ReturnStmt", |printer| printer.optional("", value));
             }
             StmtKind::Print(arguments) => self.node(None, role, "PrintStmt", |printer| {
-                arguments.iter().for_each(|argument| printer.expression("(args) ", argument));
+                for argument in arguments {
+                    printer.expression("(args) ", argument);
+                }
             }),
         }
     }
@@ -87,10 +97,13 @@ impl Printer<'_> {
     }
 
     fn expression(&mut self, role: &str, expr: Expr) {
-        let (place, name) = (Some(expr.span), node_name(expr));
+        let place = Some(expr.span);
+        let name = node_name(expr);
         let mut operation = |left: Option<Expr>, operator: Span, right: Expr| {
             self.node(place, role, name, |printer| {
-                left.into_iter().for_each(|left| printer.expression("", left));
+                if let Some(left) = left {
+                    printer.expression("", left);
+                }
                 printer.leaf(Some(operator), "", "Operator", printer.source.slice(operator));
                 printer.expression("", right);
             });
@@ -109,7 +122,9 @@ impl Printer<'_> {
             }
             ExprKind::Call(callee, actuals) => self.node(place, role, name, |printer| {
                 printer.identifier(callee);
-                actuals.iter().for_each(|actual| printer.expression("(actuals) ", actual));
+                for actual in actuals {
+                    printer.expression("(actuals) ", actual);
+                }
             }),
         }
     }

@@ -13,7 +13,8 @@ pub(crate) fn operation(operator: Spanned<BinaryOp>, checked: Expr) -> Expr {
             let equal = Expr::library(Builtin::StrEqual, Vec::from(*operands), ty, span);
             match operator.kind {
                 BinaryOp::Equal => equal,
-                _ => ExprKind::Unary(UnaryOp::Not, Box::new(equal)).typed(ty, span),
+                BinaryOp::NotEqual => ExprKind::Unary(UnaryOp::Not, Box::new(equal)).typed(ty, span),
+                other => unreachable!("the checker refuses {other:?} on strings"),
             }
         }
         kind => kind.typed(ty, span),

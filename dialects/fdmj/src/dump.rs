@@ -8,24 +8,36 @@ use crate::ast::{Class, Expr, ExprKind, Method, Program, Stmt, StmtKind, Type, V
 pub(crate) fn dump(program: Program, source: &Source) -> String {
     let mut outline = Outline::new(source);
     method(&mut outline, program.main);
-    program.classes.iter().for_each(|each| class(&mut outline, each));
+    for each in program.classes {
+        class(&mut outline, each);
+    }
     outline.finish()
 }
 
 fn class(outline: &mut Outline, class: &Class) {
     let parent = class.parent.map_or_else(String::new, |parent| format!(" extends {}", parent.text));
     outline.node(class.name.span, &format!("Class {}{parent}", class.name.text), |outline| {
-        class.fields.iter().for_each(|field| variable(outline, "Field", field));
-        class.methods.iter().for_each(|each| method(outline, each));
+        for field in class.fields {
+            variable(outline, "Field", field);
+        }
+        for each in class.methods {
+            method(outline, each);
+        }
     });
 }
 
 fn method(outline: &mut Outline, method: &Spanned<Method>) {
     let Method { result, name, formals, locals, body } = method.kind;
     outline.node(name.span, &format!("Method {}: {}", name.text, type_name(result)), |outline| {
-        formals.iter().for_each(|formal| variable(outline, "Formal", formal));
-        locals.iter().for_each(|local| variable(outline, "Local", local));
-        body.iter().for_each(|each| statement(outline, each));
+        for formal in formals {
+            variable(outline, "Formal", formal);
+        }
+        for local in locals {
+            variable(outline, "Local", local);
+        }
+        for each in body {
+            statement(outline, each);
+        }
     });
 }
 
@@ -40,11 +52,16 @@ fn statement(outline: &mut Outline, written: Stmt) {
         StmtKind::Block(body) => outline.list(span, "Block", body, statement),
         StmtKind::If { test, then, otherwise } => outline.node(span, "If", |outline| {
             expression(outline, test);
-            [then].into_iter().chain(otherwise).for_each(|arm| statement(outline, arm));
+            statement(outline, then);
+            if let Some(otherwise) = otherwise {
+                statement(outline, otherwise);
+            }
         }),
         StmtKind::While { test, body } => outline.node(span, "While", |outline| {
             expression(outline, test);
-            body.into_iter().for_each(|body| statement(outline, body));
+            if let Some(body) = body {
+                statement(outline, body);
+            }
         }),
         StmtKind::Assign { target, value, .. } => outline.list(span, "Assign", &[target, value], expression),
         StmtKind::Bind { name, value, .. } => outline.node(span, "Assign", |outline| {
@@ -83,7 +100,9 @@ fn expression(outline: &mut Outline, expr: Expr) {
         }
         ExprKind::Escape(body, value) => {
             return outline.node(expr.span, "Escape", |outline| {
-                body.iter().for_each(|each| statement(outline, each));
+                for each in body {
+                    statement(outline, each);
+                }
                 expression(outline, value);
             });
         }

@@ -12,8 +12,8 @@ pub(crate) fn truth(number: Expr) -> Expr {
         ExprKind::Convert(truth) => *truth,
         ExprKind::Int(constant) => ExprKind::Bool(constant != 0).typed(Type::Bool, span),
         _ => {
-            let (operator, zero) =
-                (Spanned { kind: BinaryOp::NotEqual, span }, ExprKind::Int(0).typed(Type::I32, span));
+            let operator = Spanned { kind: BinaryOp::NotEqual, span };
+            let zero = ExprKind::Int(0).typed(Type::I32, span);
             ExprKind::Binary(operator, Box::new([number, zero])).typed(Type::Bool, span)
         }
     }
@@ -31,9 +31,9 @@ pub(crate) fn operation(checked: Expr) -> Expr {
     }
 }
 
-/// A call as a statement, with the newline that a variant puts after `putint`.
-pub(crate) fn call_statement(call: Expr, putint_newline: bool) -> StmtKind {
-    if putint_newline && matches!(call.kind, ExprKind::Call(Callee::Library(Builtin::PrintI32), _)) {
+/// A call as a statement, under the variant that puts a newline after `putint`.
+pub(crate) fn call_with_newline(call: Expr) -> StmtKind {
+    if matches!(call.kind, ExprKind::Call(Callee::Library(Builtin::PrintI32), _)) {
         return call.into_statement().followed_by(b'\n');
     }
     StmtKind::Evaluate(call)

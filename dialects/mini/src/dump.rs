@@ -71,7 +71,9 @@ impl Json<'_> {
             StmtKind::If { guard, then, otherwise } => {
                 self.string("stmt", "if").key("guard").expression(guard);
                 self.key("then").statement(then);
-                otherwise.into_iter().for_each(|otherwise| self.key("else").statement(otherwise));
+                if let Some(otherwise) = otherwise {
+                    self.key("else").statement(otherwise);
+                }
             }
             StmtKind::While { guard, body } => {
                 self.string("stmt", "while").key("guard").expression(guard);
@@ -80,7 +82,9 @@ impl Json<'_> {
             StmtKind::Delete(value) => self.string("stmt", "delete").key("exp").expression(value),
             StmtKind::Return { value, .. } => {
                 self.string("stmt", "return");
-                value.into_iter().for_each(|value| self.key("exp").expression(value));
+                if let Some(value) = value {
+                    self.key("exp").expression(value);
+                }
             }
             StmtKind::Invoke(callee, arguments) => self.invocation("stmt", callee, arguments),
         }
@@ -148,7 +152,9 @@ impl Json<'_> {
 
     fn array<T: Copy>(&mut self, key: &str, items: &[T], write: fn(&mut Self, T)) {
         self.key(key).text += "[";
-        items.iter().for_each(|&item| write(self.separate(), item));
+        for &item in items {
+            write(self.separate(), item);
+        }
         self.text += "]";
     }
 

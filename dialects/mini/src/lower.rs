@@ -3,12 +3,22 @@
 use polyc_dialect::typed::{Expr, StmtKind, Type};
 use polyc_dialect::{Builtin, Span};
 
-/// `print`, which follows the value with a space or a newline.
-pub(crate) fn print(value: Expr, endl: bool) -> StmtKind {
-    value.printed().followed_by(if endl { b'\n' } else { b' ' })
+/// `print`, which follows the value with a space.
+pub(crate) fn print(value: Expr) -> StmtKind {
+    value.printed().followed_by(b' ')
+}
+
+/// `print` with `endl`.
+pub(crate) fn print_line(value: Expr) -> StmtKind {
+    value.printed().followed_by(b'\n')
 }
 
 /// `read`, for an `int` of either width.
 pub(crate) fn read(int: Type, span: Span) -> Expr {
-    Expr::library(if int == Type::I32 { Builtin::ReadI32 } else { Builtin::ReadI64 }, Vec::new(), int, span)
+    let builtin = match int {
+        Type::I32 => Builtin::ReadI32,
+        Type::I64 => Builtin::ReadI64,
+        other => unreachable!("`int` is an integer type, and not {other:?}"),
+    };
+    Expr::library(builtin, Vec::new(), int, span)
 }

@@ -7,7 +7,9 @@ use crate::ast::{Expr, ExprKind, Function, Program, Stmt, StmtKind, Type, TypeKi
 
 pub(crate) fn dump(program: Program, source: &Source) -> String {
     let mut outline = Outline::new(source);
-    program.iter().for_each(|definition| statement(&mut outline, definition));
+    for definition in program {
+        statement(&mut outline, definition);
+    }
     outline.finish()
 }
 
@@ -17,7 +19,9 @@ fn statement(outline: &mut Outline, written: Stmt) {
         StmtKind::Variable(defined, value) => variable(outline, defined, Some(value)),
         StmtKind::Function(Function { name, parameters, result, body }) => {
             outline.node(span, &format!("Fun {}", name.text), |outline| {
-                parameters.iter().for_each(|&parameter| variable(outline, parameter, None));
+                for &parameter in parameters {
+                    variable(outline, parameter, None);
+                }
                 written_type(outline, result);
                 statement(outline, body);
             });
@@ -30,7 +34,9 @@ fn statement(outline: &mut Outline, written: Stmt) {
         StmtKind::If { test, then, otherwise } => outline.node(span, "If", |outline| {
             expression(outline, test);
             statement(outline, then);
-            otherwise.into_iter().for_each(|otherwise| statement(outline, otherwise));
+            if let Some(otherwise) = otherwise {
+                statement(outline, otherwise);
+            }
         }),
         StmtKind::While { test, body } => outline.node(span, "While", |outline| {
             expression(outline, test);
@@ -43,7 +49,9 @@ fn variable(outline: &mut Outline, variable: Variable, value: Option<Expr>) {
     let title = format!("{} {}", if variable.is_reference { "Ref" } else { "Var" }, variable.name.text);
     outline.node(variable.name.span, &title, |outline| {
         written_type(outline, variable.ty);
-        value.into_iter().for_each(|value| expression(outline, value));
+        if let Some(value) = value {
+            expression(outline, value);
+        }
     });
 }
 

@@ -69,7 +69,8 @@ pub(crate) fn reciprocal(operator: Span, operand: Expr, span: Span) -> Expr {
 
 /// `print(value)`, which writes a line and gives the value.
 pub(crate) fn print(checker: &mut Checker, value: Expr, span: Span) -> Expr {
-    let (ty, kept) = (value.ty, checker.temporary(value.ty));
+    let ty = value.ty;
+    let kept = checker.temporary(value.ty);
     let steps = [StmtKind::Declare(kept, Some(value)), checker.read(kept, span).printed().followed_by(b'\n')];
     ExprKind::Sequence(steps.map(|step| step.at(span)).into(), Box::new(checker.read(kept, span)))
         .typed(ty, span)

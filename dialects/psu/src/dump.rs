@@ -151,7 +151,11 @@ impl Printer<'_> {
     }
 
     fn list<T: Copy>(&mut self, opening: &str, children: &[T], write: fn(&mut Self, T)) {
-        self.node(opening, |printer| children.iter().for_each(|&child| write(printer, child)));
+        self.node(opening, |printer| {
+            for &child in children {
+                write(printer, child);
+            }
+        });
     }
 
     fn leaf(&mut self, opening: &str, value: &str) {

@@ -65,7 +65,9 @@ impl syntax::Token for Token {
             Token::StrVal => vet_string(spelling),
             _ => None,
         };
-        error.into_iter().for_each(|error| context.report(error));
+        if let Some(error) = error {
+            context.report(error);
+        }
     }
 }
 

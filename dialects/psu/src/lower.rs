@@ -11,18 +11,23 @@ pub(crate) fn call_of_main(checker: &Checker, class: RecordId, main: FunctionId)
 }
 
 /// `System.out.println`.
-pub(crate) fn print_line(value: Option<Expr>, bool_digits: bool, span: Span) -> StmtKind {
+pub(crate) fn print_line(value: Option<Expr>, span: Span) -> StmtKind {
     let print = match value {
-        Some(truth) if truth.ty == Type::Bool && bool_digits => truth.converted(Type::I32).printed(),
         Some(value) => value.printed(),
         None => StmtKind::Block(Vec::new()).at(span),
     };
     print.followed_by(b'\n')
 }
 
+/// A boolean as 1 or 0; any other value as it is.
+pub(crate) fn as_digit(value: Expr) -> Expr {
+    if value.ty == Type::Bool { value.converted(Type::I32) } else { value }
+}
+
 /// A new object, after its arguments have been evaluated for their effects.
 pub(crate) fn after_dropping(arguments: Vec<Expr>, object: Expr) -> Expr {
-    let (ty, span) = (object.ty, object.span);
+    let ty = object.ty;
+    let span = object.span;
     ExprKind::Sequence(arguments.into_iter().map(Expr::into_statement).collect(), Box::new(object))
         .typed(ty, span)
 }

@@ -166,7 +166,8 @@ impl<'a> Checker<'a, '_> {
             Namespace::Functions => (Code::NoSuchMethod, "method", Namespace::Values),
             _ => (Code::NoSuchField, "field", Namespace::Functions),
         };
-        let (declared, noun) = (self.program.records[record].name, self.program.conventions.record_noun);
+        let declared = self.program.records[record].name;
+        let noun = self.program.conventions.record_noun;
         let message = format!("{noun} {} has no {wanted} {}", self.quote(declared), quoted(name.text));
         let error = Diagnostic::new(code, name.span, message).label(format!("unknown {wanted}"));
         match self.member(record, other_namespace, name.text) {
@@ -196,10 +197,12 @@ impl<'a> Checker<'a, '_> {
     fn break_cycles(&mut self) {
         let mut trail = SecondaryMap::<RecordId, Option<RecordId>>::new();
         for start in self.program.records.keys() {
-            let (mut last, mut next) = (start, Some(start));
+            let mut last = start;
+            let mut next = Some(start);
             while let Some(class) = next.filter(|&class| trail[class].is_none()) {
                 trail[class] = Some(start);
-                (last, next) = (class, self.program.records[class].parent);
+                last = class;
+                next = self.program.records[class].parent;
             }
             if next.is_some_and(|class| trail[class] == Some(start)) {
                 self.break_cycle(last);

@@ -41,7 +41,8 @@ impl Checker<'_, '_> {
     /// A `return`, whose keyword is at `keyword`.
     pub fn return_statement(&mut self, keyword: Span, value: Option<Expr>) -> StmtKind {
         let function = &self.program.functions[self.function];
-        let (name, result) = (function.name, function.result);
+        let name = function.name;
+        let result = function.result;
         let mismatch = |checker: &Self, span, given: &str, wanted: &str| {
             let message = match (given, wanted) {
                 (_, "void") => "is `void`, so it cannot return a value".into(),

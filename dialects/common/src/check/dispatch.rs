@@ -1,30 +1,30 @@
-//! Dynamic dispatch: each class has a method table (a vtable), and a call names a slot in it.
+//! Dynamic dispatch: each class has a table of its methods, the vtable, and a call names a slot in it.
 
 use super::Checker;
 use crate::Span;
 use crate::typed::{Callee, Expr, ExprKind, FunctionId, RecordId};
 
 impl Checker<'_, '_> {
-    /// Starts a class's method table as a copy of its parent's, which must be complete.
-    pub fn inherit_table(&mut self, class: RecordId) {
+    /// Starts a class's vtable as a copy of its parent's, which must be complete.
+    pub fn inherit_vtable(&mut self, class: RecordId) {
         let records = &mut self.program.records;
         if let Some(parent) = records[class].parent {
             records[class].table = records[parent].table.clone();
         }
     }
 
-    /// Puts a method in its class's table: in the slot of the one that it overrides, or else in a new one.
+    /// Puts a method in its class's vtable: in the slot of the one that it overrides, or else in a new one.
     pub fn give_slot(&mut self, class: RecordId, method: FunctionId, overridden: Option<FunctionId>) {
-        let table = &mut self.program.records[class].table;
+        let vtable = &mut self.program.records[class].table;
         let slot = match overridden {
             Some(overridden) => {
                 let slot = self.program.functions[overridden].slot;
-                table[slot as usize] = method;
+                vtable[slot as usize] = method;
                 slot
             }
             None => {
-                table.push(method);
-                table.len() as u32 - 1
+                vtable.push(method);
+                vtable.len() as u32 - 1
             }
         };
         self.program.functions[method].slot = slot;

@@ -43,18 +43,18 @@ impl Checker<'_, '_> {
             [b'0', b'b', ..] => u64::from_str_radix(&text[2..], 2),
             _ => text.parse(),
         };
-        let (least, most) =
-            if self.int() == Type::I32 { (i32::MIN.into(), i32::MAX.into()) } else { (i64::MIN, i64::MAX) };
+        let range = match self.int() {
+            Type::I32 => i32::MIN.into()..=i32::MAX.into(),
+            Type::I64 => i64::MIN..=i64::MAX,
+            other => unreachable!("`int` is an integer type, and not {other:?}"),
+        };
         let value = magnitude.ok().and_then(|magnitude| i64::try_from(sign * i128::from(magnitude)).ok());
-        let value = value.filter(|value| (least..=most).contains(value)).unwrap_or_else(|| {
-            let error = Diagnostic::new(
-                Code::NumberOutOfRange,
-                span,
-                format!("{} does not fit in an `int`", self.quote(span)),
-            );
-            self.report(error.label(format!("an `int` runs from {least} to {most}")));
-            0
-        });
+        let Some(value) = value.filter(|value| range.contains(value)) else {
+            let message = format!("{} does not fit in an `int`", self.quote(span));
+            let label = format!("an `int` runs from {} to {}", range.start(), range.end());
+            self.report(Diagnostic::new(Code::NumberOutOfRange, span, message).label(label));
+            return ExprKind::Int(0).typed(self.int(), span);
+        };
         ExprKind::Int(value).typed(self.int(), span)
     }
 }

@@ -198,7 +198,8 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn redeclared(&self, second: Symbol, first: Symbol) -> Diagnostic {
         let span = self.program.name_of(second);
-        let (first_noun, second_noun) = (self.noun(first), self.noun(second));
+        let first_noun = self.noun(first);
+        let second_noun = self.noun(second);
         let help = match second {
             Symbol::Function(_) if first_noun == second_noun => "rename one of them; there is no overloading",
             _ => "rename or remove one of them",
@@ -229,8 +230,10 @@ impl<'a> Checker<'a, '_> {
         name: Name,
         candidates: impl Iterator<Item = &'a str>,
     ) -> Option<String> {
-        let shown = self.context.error_count() < limits::SHOWN_DIAGNOSTICS;
-        shown.then(|| similar(name.text, candidates))?.map(|meant| format!("did you mean `{meant}`?"))
+        if self.context.error_count() >= limits::SHOWN_DIAGNOSTICS {
+            return None;
+        }
+        similar(name.text, candidates).map(|meant| format!("did you mean `{meant}`?"))
     }
 
     fn suggest(&self, name: Name, suits: fn(Symbol) -> bool) -> Option<String> {

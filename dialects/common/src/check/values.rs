@@ -51,7 +51,8 @@ impl Checker<'_, '_> {
             let error = Diagnostic::new(Code::NotAssignable, target.span, "this cannot be assigned to");
             return self.fail(span, error.label("this is a value, not a place that holds one"));
         }
-        let (value, ty) = (self.stored(value, target.ty, target.span, operator), target.ty);
+        let value = self.stored(value, target.ty, target.span, operator);
+        let ty = target.ty;
         ExprKind::Assign(Box::new([target, value])).typed(ty, span)
     }
 
@@ -71,7 +72,8 @@ impl Checker<'_, '_> {
     /// Reports an operand that the unary operator at `operator` does not take.
     pub fn refuse_operand(&mut self, operator: Span, operand: &Expr) {
         if operand.ty != Type::Error {
-            let (symbol, given) = (self.text(operator), self.type_name(operand.ty));
+            let symbol = self.text(operator);
+            let given = self.type_name(operand.ty);
             let error = Diagnostic::new(
                 Code::Operand,
                 operator,
@@ -117,7 +119,8 @@ impl Checker<'_, '_> {
 
     /// An element of an array.
     pub fn element(&mut self, array: Expr, index: Expr, span: Span) -> Expr {
-        let (ty, index) = (self.element_type(&array), self.count(index, "an index"));
+        let ty = self.element_type(&array);
+        let index = self.count(index, "an index");
         ExprKind::Element(Box::new([array, index])).typed(ty, span)
     }
 

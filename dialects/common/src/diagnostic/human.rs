@@ -19,9 +19,16 @@ const REACH: usize = 160;
 /// Where notes are wrapped.
 const NOTE_WIDTH: usize = 92;
 
-pub(super) fn render(report: &Report, colour: bool) -> String {
+pub(super) fn plain(report: &Report) -> String {
+    render(report, Buffer::no_color())
+}
+
+pub(super) fn in_colour(report: &Report) -> String {
+    render(report, Buffer::ansi())
+}
+
+fn render(report: &Report, mut buffer: Buffer) -> String {
     let config = Config { chars: Chars::ascii(), ..Config::default() };
-    let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
     for diagnostic in &report.shown {
         let excerpt = Excerpt::new(report.source, diagnostic);
         let drawn = translate(diagnostic, diagnostic.rule(report.language), &excerpt);
@@ -84,12 +91,15 @@ impl<'a> Excerpt<'a> {
         spans.dedup_by_key(|span| source.line(*span));
 
         let mut excerpt = Excerpt { source, text: String::new(), pieces: Vec::new() };
-        spans.into_iter().for_each(|span| excerpt.add_line_around(span));
+        for span in spans {
+            excerpt.add_line_around(span);
+        }
         excerpt
     }
 
     fn add_line_around(&mut self, span: Span) {
-        let (text, line) = (self.source.text(), self.source.line(span));
+        let text = self.source.text();
+        let line = self.source.line(span);
         let whole = self.source.line_span(line).range();
         let start = text.floor_char_boundary(span.range().start.saturating_sub(REACH)).max(whole.start);
         let end = text.floor_char_boundary(span.range().start + REACH).min(whole.end);

@@ -32,7 +32,8 @@ fn describe(report: &Report, diagnostic: &Diagnostic) -> Value {
 }
 
 fn located(source: &Source, span: Span, message: &str) -> Value {
-    let (start, end) = (source.position(span.start), source.position(span.end));
+    let start = source.position(span.start);
+    let end = source.position(span.end);
     json!({
         "message": message,
         "line": start.line,

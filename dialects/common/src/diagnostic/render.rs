@@ -45,7 +45,8 @@ impl<'a> Report<'a> {
 pub(crate) fn render(dialect: &dyn Dialect, source: &Source, all: &[Diagnostic], format: Format) -> String {
     let report = || Report::new(dialect, source, all);
     match format {
-        Format::Human { colour } => human::render(&report(), colour),
+        Format::Human { colour: true } => human::in_colour(&report()),
+        Format::Human { colour: false } => human::plain(&report()),
         Format::Short => short(&report()),
         Format::Json => json::render(&report()),
         Format::Course => dialect.course_report(source, all),
@@ -55,7 +56,8 @@ pub(crate) fn render(dialect: &dyn Dialect, source: &Source, all: &[Diagnostic],
 fn short(report: &Report) -> String {
     let lines = report.shown.iter().map(|Diagnostic { code, span, message, .. }| {
         let Position { line, column } = report.source.position(span.start);
-        let (file, severity) = (report.source.name(), code.severity());
+        let file = report.source.name();
+        let severity = code.severity();
         printable(&format!("{file}:{line}:{column}: {severity}[{code}]: {message}")) + "\n"
     });
     lines.chain([report.omission()]).collect()

@@ -44,7 +44,7 @@ impl<'p> Declarations<'p> {
         for (id, variable) in
             program.variables.iter().filter(|(_, variable)| variable.storage == Storage::Global)
         {
-            let ty = this.home_type(decls, id);
+            let ty = this.handle_type(decls, id);
             this.globals.insert(id, decls.add_global(source.slice(variable.name), ty));
         }
         for id in program.functions.keys() {
@@ -86,7 +86,8 @@ impl<'p> Declarations<'p> {
         if let Some(&cell) = self.cells.get(&content) {
             return cell;
         }
-        let (ty, record) = (self.ir_type(decls, content), decls.add_record("cell", None));
+        let ty = self.ir_type(decls, content);
+        let record = decls.add_record("cell", None);
         let cell = Cell { record, content: decls.add_field(record, "value", ty) };
         *self.cells.entry(content).or_insert(cell)
     }
@@ -102,7 +103,7 @@ impl<'p> Declarations<'p> {
     }
 
     /// The type of a variable's cell if it has one, or else of its value.
-    fn home_type(&mut self, decls: &mut Decls, id: VariableId) -> ir::Type {
+    fn handle_type(&mut self, decls: &mut Decls, id: VariableId) -> ir::Type {
         let variable = &self.program.variables[id];
         if variable.shared {
             ir::Type::Record(self.cell(decls, variable.ty).record)
@@ -135,7 +136,7 @@ impl<'p> Declarations<'p> {
             params.push(ir::Type::Record(self.records[&class]));
         }
         params.extend(function.parameters.iter().map(|&id| self.ir_type(decls, program.variables[id].ty)));
-        params.extend(function.captures.iter().map(|&id| self.home_type(decls, id)));
+        params.extend(function.captures.iter().map(|&id| self.handle_type(decls, id)));
         let result = self.ir_type(decls, self.result_of_slot(id));
         self.functions.push(decls.add_function(&name, ir::Signature { params, result }));
     }

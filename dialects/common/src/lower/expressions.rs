@@ -16,14 +16,17 @@ impl Lowering<'_, '_> {
                 self.load(target)
             }
             ExprKind::Assign(operands) => {
-                let (target, value) = (self.target(&operands[0]), self.value(&operands[1]));
+                let target = self.target(&operands[0]);
+                let value = self.value(&operands[1]);
                 self.store(target, value);
                 value
             }
-            ExprKind::ShortCircuit(..) => self.choose(expr, expr.ty, |this, holds| this.builder.bool(holds)),
+            ExprKind::ShortCircuit(..) => {
+                self.choose(expr, expr.ty, |this| this.builder.bool(true), |this| this.builder.bool(false))
+            }
             ExprKind::Conditional(operands) => {
                 let [test, then, otherwise] = &**operands;
-                self.choose(test, expr.ty, |this, holds| this.value(if holds { then } else { otherwise }))
+                self.choose(test, expr.ty, |this| this.value(then), |this| this.value(otherwise))
             }
             ExprKind::Sequence(statements, value) => {
                 self.statements(statements);
@@ -63,7 +66,7 @@ impl Lowering<'_, '_> {
             (ExprKind::Convert(_), &[operand]) => self.builder.convert(operand, ty),
             (ExprKind::Call(callee, written), _) => {
                 let result = self.call(*callee, written, operands);
-                // A slot of a method table may promise only an ancestor of the class that this call gives.
+                // A slot of a vtable may promise only an ancestor of the class that this call gives.
                 let is_wider = matches!(expr.ty, Type::Record(_)) && self.builder.type_of(result) != ty;
                 if is_wider { self.builder.convert(result, ty) } else { result }
             }
@@ -75,18 +78,31 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The value that `arm` makes, in a block of its own for each outcome of `test`.
-    fn choose(&mut self, test: &Expr, ty: Type, arm: impl Fn(&mut Self, bool) -> Value) -> Value {
-        let [if_true, if_false, end] = [(); 3].map(|()| self.builder.new_block());
+    /// The value that `then` or `otherwise` makes, each in a basic block of its own. The block where they
+    /// join takes that value as its parameter, which other compilers write as a phi.
+    fn choose(
+        &mut self,
+        test: &Expr,
+        ty: Type,
+        then: impl FnOnce(&mut Self) -> Value,
+        otherwise: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let if_true = self.builder.new_block();
+        let if_false = self.builder.new_block();
+        let join = self.builder.new_block();
         self.condition(test, if_true, if_false);
-        for (block, holds) in [(if_true, true), (if_false, false)] {
-            self.builder.switch_to(block);
-            let value = arm(self, holds);
-            self.builder.jump_with(end, &[value]);
-        }
-        self.builder.switch_to(end);
+
+        self.builder.switch_to(if_true);
+        let value = then(self);
+        self.builder.jump_with(join, &[value]);
+
+        self.builder.switch_to(if_false);
+        let value = otherwise(self);
+        self.builder.jump_with(join, &[value]);
+
+        self.builder.switch_to(join);
         let ty = self.ir_type(ty);
-        self.builder.block_param(end, ty)
+        self.builder.block_param(join, ty)
     }
 
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
@@ -131,7 +147,8 @@ impl Lowering<'_, '_> {
 
     /// A new record, on which its ancestors' initialisers and then its own have run.
     fn construct(&mut self, record: RecordId) -> Value {
-        let (program, object) = (self.program, self.builder.new_record(self.declarations.records[&record]));
+        let program = self.program;
+        let object = self.builder.new_record(self.declarations.records[&record]);
         let initialisers: Vec<_> =
             program.ancestry(record).filter_map(|class| program.records[class].initialiser).collect();
         for initialiser in initialisers.into_iter().rev() {

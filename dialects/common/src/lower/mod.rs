@@ -1,7 +1,7 @@
 //! From the typed tree to IR. Nothing here looks up a name, and nothing can fail.
 //!
 //! The IR's builder makes the SSA form and the run-time checks. What is left is to declare
-//! everything, give each variable a home, and turn nested control into blocks.
+//! everything, give each variable a location, and turn nested control into basic blocks.
 
 mod declarations;
 mod expressions;
@@ -12,7 +12,7 @@ use polyc_ir::{self as ir, FunctionBuilder, Module};
 use rustc_hash::FxHashMap;
 
 use self::declarations::Declarations;
-use self::places::Home;
+use self::places::Location;
 use crate::typed::{Expr, ExprKind, FunctionId, Program, Type, VariableId};
 use crate::{Source, Span};
 
@@ -22,7 +22,6 @@ pub(crate) fn lower(program: &Program, source: &Source, mut module: Module) -> M
     for function in program.functions.keys() {
         let builder = FunctionBuilder::new(&mut module, declarations.functions[function]);
         let this = program.functions[function].receiver.map(|(_, this)| this);
-        let (homes, loops) = (FxHashMap::default(), Vec::new());
         Lowering {
             program,
             source,
@@ -30,8 +29,8 @@ pub(crate) fn lower(program: &Program, source: &Source, mut module: Module) -> M
             builder,
             line: Span::default(),
             this,
-            homes,
-            loops,
+            locations: FxHashMap::default(),
+            loops: Vec::new(),
         }
         .function(function);
     }
@@ -48,14 +47,14 @@ struct Lowering<'p, 'm> {
     line: Span,
     this: Option<VariableId>,
     /// Where the locals are, the function's own and those that it captures.
-    homes: FxHashMap<VariableId, Home>,
+    locations: FxHashMap<VariableId, Location>,
     /// The loops around this point, innermost last.
     loops: Vec<LoopTargets>,
 }
 
 #[derive(Clone, Copy)]
 struct LoopTargets {
-    next_turn: ir::Block,
+    next_iteration: ir::Block,
     exit: ir::Block,
 }
 

@@ -8,7 +8,7 @@ use crate::typed::{Expr, ExprKind, Storage, Type, VariableId};
 
 /// Where a local variable lives.
 #[derive(Clone, Copy)]
-pub(super) enum Home {
+pub(super) enum Location {
     /// In SSA values.
     Register(ir::Variable),
     /// In this cell.
@@ -24,27 +24,33 @@ pub(super) enum Target {
     Element(Value, Value, Span),
 }
 
+/// A place that is ready to be read or written.
+enum Checked {
+    Register(ir::Variable),
+    Memory(Place),
+}
+
 impl Lowering<'_, '_> {
     /// Starts a variable's life.
     pub(super) fn declare(&mut self, id: VariableId, initial: Option<Value>) {
         let variable = &self.program.variables[id];
-        let global =
-            (variable.storage == Storage::Global).then(|| Place::Global(self.declarations.globals[&id]));
-        if variable.shared {
-            let record = self.declarations.cell(self.builder.decls(), variable.ty).record;
-            let cell = if global.is_some() {
-                self.builder.new_record(record)
-            } else {
-                self.builder.local_record(record)
-            };
-            match global {
-                Some(global) => self.builder.store(global, cell),
-                None => _ = self.homes.insert(id, Home::Cell(cell)),
-            }
-        } else if global.is_none() {
-            let ty = self.ir_type(variable.ty);
-            self.homes.insert(id, Home::Register(self.builder.declare(ty, initial)));
+        let ty = variable.ty;
+        let is_global = variable.storage == Storage::Global;
+        if !is_global && !variable.shared {
+            let ty = self.ir_type(ty);
+            let register = self.builder.declare(ty, initial);
+            self.locations.insert(id, Location::Register(register));
             return;
+        }
+        if variable.shared {
+            let record = self.declarations.cell(self.builder.decls(), ty).record;
+            if is_global {
+                let cell = self.builder.new_record(record);
+                self.builder.store(Place::Global(self.declarations.globals[&id]), cell);
+            } else {
+                let cell = self.builder.local_record(record);
+                self.locations.insert(id, Location::Cell(cell));
+            }
         }
         if let Some(initial) = initial {
             let target = self.variable(id);
@@ -54,9 +60,9 @@ impl Lowering<'_, '_> {
 
     /// What reaches a variable from elsewhere: its cell or, if it never changes, its value.
     pub(super) fn handle(&mut self, id: VariableId) -> Value {
-        match self.homes.get(&id) {
-            Some(&Home::Cell(cell)) => cell,
-            Some(&Home::Register(register)) => self.builder.read(register),
+        match self.locations.get(&id) {
+            Some(&Location::Cell(cell)) => cell,
+            Some(&Location::Register(register)) => self.builder.read(register),
             None => self.builder.load(Place::Global(self.declarations.globals[&id])),
         }
     }
@@ -64,7 +70,7 @@ impl Lowering<'_, '_> {
     /// Takes the [`handle`](Self::handle) that a caller passed for a captured variable.
     pub(super) fn receive_capture(&mut self, id: VariableId, handle: Value) {
         if self.program.variables[id].shared {
-            self.homes.insert(id, Home::Cell(handle));
+            self.locations.insert(id, Location::Cell(handle));
         } else {
             self.declare(id, Some(handle));
         }
@@ -98,15 +104,15 @@ impl Lowering<'_, '_> {
 
     pub(super) fn load(&mut self, target: Target) -> Value {
         match self.check(target) {
-            Ok(memory) => self.builder.load(memory),
-            Err(register) => self.builder.read(register),
+            Checked::Memory(memory) => self.builder.load(memory),
+            Checked::Register(register) => self.builder.read(register),
         }
     }
 
     pub(super) fn store(&mut self, target: Target, value: Value) {
         match self.check(target) {
-            Ok(memory) => self.builder.store(memory, value),
-            Err(register) => self.builder.write(register, value),
+            Checked::Memory(memory) => self.builder.store(memory, value),
+            Checked::Register(register) => self.builder.write(register, value),
         }
     }
 
@@ -116,24 +122,25 @@ impl Lowering<'_, '_> {
             let content = self.declarations.cell(self.builder.decls(), variable.ty).content;
             return Target::Safe(Place::Field(self.handle(id), content));
         }
-        match self.homes.get(&id) {
-            Some(&Home::Register(register)) => Target::Register(register),
-            _ => Target::Safe(Place::Global(self.declarations.globals[&id])),
+        match self.locations.get(&id) {
+            Some(&Location::Register(register)) => Target::Register(register),
+            Some(Location::Cell(_)) => unreachable!("only a shared variable has a cell"),
+            None => Target::Safe(Place::Global(self.declarations.globals[&id])),
         }
     }
 
-    /// Makes a target's checks and gives its memory, unless it is a register.
-    fn check(&mut self, target: Target) -> Result<Place, ir::Variable> {
+    /// Makes a target's null and bounds checks.
+    fn check(&mut self, target: Target) -> Checked {
         match target {
-            Target::Register(register) => Err(register),
-            Target::Safe(place) => Ok(place),
+            Target::Register(register) => Checked::Register(register),
+            Target::Safe(place) => Checked::Memory(place),
             Target::Field(record, field, span) => {
                 self.locate(span);
-                Ok(self.builder.field(record, field))
+                Checked::Memory(self.builder.field(record, field))
             }
             Target::Element(array, index, span) => {
                 self.locate(span);
-                Ok(if self.program.conventions.demands_bounds_checks {
+                Checked::Memory(if self.program.conventions.demands_bounds_checks {
                     self.builder.with_required_checks(|builder| builder.element(array, index))
                 } else {
                     self.builder.element(array, index)

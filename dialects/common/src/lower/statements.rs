@@ -8,7 +8,9 @@ use crate::typed::{Expr, ExprKind, Stmt, StmtKind, Type};
 
 impl Lowering<'_, '_> {
     pub(super) fn statements(&mut self, statements: &[Stmt]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &Stmt) {
@@ -23,7 +25,7 @@ impl Lowering<'_, '_> {
             StmtKind::If { test, then, otherwise } => self.branch(test, then, otherwise.as_deref()),
             StmtKind::Loop { test, body, step } => self.repeat(test, body, step.as_deref()),
             StmtKind::Break => self.builder.jump(self.innermost_loop().exit),
-            StmtKind::Continue => self.builder.jump(self.innermost_loop().next_turn),
+            StmtKind::Continue => self.builder.jump(self.innermost_loop().next_iteration),
             StmtKind::Return(result) => {
                 let result = result.as_ref().map(|result| self.value(result));
                 self.builder.ret(result);
@@ -37,31 +39,38 @@ impl Lowering<'_, '_> {
     }
 
     fn branch(&mut self, test: &Expr, then: &Stmt, otherwise: Option<&Stmt>) {
-        let (then_block, end) = (self.builder.new_block(), self.builder.new_block());
+        let then_block = self.builder.new_block();
+        let end = self.builder.new_block();
         let else_block = if otherwise.is_some() { self.builder.new_block() } else { end };
         self.condition(test, then_block, else_block);
-        for (block, arm) in [(then_block, then)].into_iter().chain(otherwise.map(|arm| (else_block, arm))) {
-            self.builder.switch_to(block);
-            self.statement(arm);
+
+        self.builder.switch_to(then_block);
+        self.statement(then);
+        self.builder.jump(end);
+        if let Some(otherwise) = otherwise {
+            self.builder.switch_to(else_block);
+            self.statement(otherwise);
             self.builder.jump(end);
         }
         self.builder.switch_to(end);
     }
 
     fn repeat(&mut self, test: &Expr, body: &Stmt, step: Option<&Expr>) {
-        let [header, body_block, exit] = [(); 3].map(|()| self.builder.new_block());
-        let next_turn = if step.is_some() { self.builder.new_block() } else { header };
+        let header = self.builder.new_block();
+        let body_block = self.builder.new_block();
+        let exit = self.builder.new_block();
+        let next_iteration = if step.is_some() { self.builder.new_block() } else { header };
         self.builder.jump(header);
         self.builder.switch_to(header);
         self.condition(test, body_block, exit);
 
         self.builder.switch_to(body_block);
-        self.loops.push(LoopTargets { next_turn, exit });
+        self.loops.push(LoopTargets { next_iteration, exit });
         self.statement(body);
         self.loops.pop();
-        self.builder.jump(next_turn);
+        self.builder.jump(next_iteration);
         if let Some(step) = step {
-            self.builder.switch_to(next_turn);
+            self.builder.switch_to(next_iteration);
             self.value(step);
             self.builder.jump(header);
         }
@@ -81,7 +90,8 @@ impl Lowering<'_, '_> {
                 let undecided = self.builder.new_block();
                 match operator {
                     BinaryOp::And => self.condition(&operands[0], undecided, if_false),
-                    _ => self.condition(&operands[0], if_true, undecided),
+                    BinaryOp::Or => self.condition(&operands[0], if_true, undecided),
+                    _ => unreachable!("only and and or short-circuit"),
                 }
                 self.builder.switch_to(undecided);
                 self.condition(&operands[1], if_true, if_false);

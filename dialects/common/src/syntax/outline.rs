@@ -10,11 +10,15 @@ pub(crate) const DEEPEST_INDENT: usize = 200;
 pub fn dump_tokens<T: Token>(context: &mut Context) -> String {
     let source = context.source;
     let mut dump = String::new();
-    let (mut line, mut column, mut counted_to) = (0, 0, 0);
+    let mut line = 0;
+    let mut column = 0;
+    // Each column is counted on from the last, so that a long line is read only once.
+    let mut counted_to = 0;
     for token in scan::<T>(context) {
         if source.line(token.span) != line {
             line = source.line(token.span);
-            (column, counted_to) = (1, source.line_span(line).start);
+            column = 1;
+            counted_to = source.line_span(line).start;
         }
         column += source.slice(Span { start: counted_to, end: token.span.start }).chars().count();
         counted_to = token.span.start;
@@ -67,7 +71,11 @@ impl<'a> Outline<'a> {
 
     /// Writes a node whose children are all written by `write`.
     pub fn list<T: Copy>(&mut self, span: Span, title: &str, children: &[T], write: fn(&mut Self, T)) {
-        self.node(span, title, |outline| children.iter().for_each(|&child| write(outline, child)));
+        self.node(span, title, |outline| {
+            for &child in children {
+                write(outline, child);
+            }
+        });
     }
 
     /// The finished text.

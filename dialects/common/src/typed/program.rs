@@ -78,7 +78,7 @@ pub struct Function {
     pub name: Span,
     /// For a method, its class and the variable that is `this`.
     pub receiver: Option<(RecordId, VariableId)>,
-    /// For a method that calls are dispatched to, its place in the method table.
+    /// For a method that calls are dispatched to, its index in the vtable.
     pub slot: u32,
     /// Its parameters, apart from the receiver.
     pub parameters: Vec<VariableId>,
@@ -99,7 +99,7 @@ pub struct Record {
     pub name: Span,
     /// The class that it extends.
     pub parent: Option<RecordId>,
-    /// Its whole method table, inherited slots first; empty where no call is dispatched.
+    /// Its vtable: the method in each slot, inherited slots first; empty where no call is dispatched.
     pub table: Vec<FunctionId>,
     /// The method that gives its own fields their first values.
     pub initialiser: Option<FunctionId>,

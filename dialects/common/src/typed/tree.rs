@@ -33,12 +33,12 @@ pub enum StmtKind {
         test: Expr,
         /// What is repeated.
         body: Box<Stmt>,
-        /// Evaluated after each turn of the body.
+        /// Evaluated after each iteration.
         step: Option<Box<Expr>>,
     },
     /// Leaves the innermost loop.
     Break,
-    /// Ends this turn of the innermost loop.
+    /// Ends this iteration of the innermost loop.
     Continue,
     /// Leaves the function.
     Return(Option<Expr>),
@@ -146,7 +146,7 @@ pub enum ExprKind {
 pub enum Callee {
     /// This function. If it is a method, the first argument is its receiver, which must not be null.
     Direct(FunctionId),
-    /// This slot in the method table of the first argument's class.
+    /// This slot in the vtable of the first argument's class.
     Dispatched(u32),
     /// The function that is the first argument.
     Value,
@@ -178,14 +178,24 @@ impl Expr {
         StmtKind::Evaluate(self).at(span)
     }
 
-    /// A statement that writes this value to standard output, and nothing after it.
+    /// A statement that writes this value to standard output, and nothing after it. The runtime prints bools,
+    /// integers, singles and strings; a checker must report any other type.
     pub fn printed(self) -> Stmt {
         let builtin = match self.ty {
             Type::Bool => Builtin::PrintBool,
             Type::I32 => Builtin::PrintI32,
             Type::I64 => Builtin::PrintI64,
             Type::F32 => Builtin::PrintF32,
-            _ => Builtin::PrintStr,
+            Type::Str => Builtin::PrintStr,
+            // The checker has refused such a value, so this tree is never lowered.
+            Type::Error
+            | Type::Void
+            | Type::Null
+            | Type::F64
+            | Type::Array(_)
+            | Type::Record(_)
+            | Type::Ref(_)
+            | Type::Function(_) => return Expr::invalid(self.span).into_statement(),
         };
         let span = self.span;
         Expr::library(builtin, vec![self], Type::Void, span).into_statement()

@@ -34,7 +34,8 @@ pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
             lower::operation(operator, checker.binary(operator, operands, span, takes))
         }
         Syntax::Assign(target, operator, value) => {
-            let (target, value) = (expression(checker, target), expression(checker, value));
+            let target = expression(checker, target);
+            let value = expression(checker, value);
             checker.assign(target, operator, value, span)
         }
     }

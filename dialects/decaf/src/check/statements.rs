@@ -15,7 +15,8 @@ pub(super) fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
         Syntax::Expression(Some(expr)) => StmtKind::Evaluate(for_effect(checker, expr)),
         Syntax::Expression(None) => StmtKind::Block(Vec::new()),
         Syntax::If { test, then, otherwise } => {
-            let (test, then) = (condition(checker, test), statement(checker, then));
+            let test = condition(checker, test);
+            let then = statement(checker, then);
             StmtKind::branch(test, then, otherwise.map(|otherwise| statement(checker, otherwise)))
         }
         Syntax::While { test, body } => StmtKind::repeat(condition(checker, test), loop_body(checker, body)),

@@ -23,7 +23,7 @@ pub(super) fn declare_members<'t>(
         );
     }
     declare_fields(checker, id, class.fields);
-    checker.inherit_table(id);
+    checker.inherit_vtable(id);
     class.methods.iter().map(|&method| (declare_method(checker, id, &method.kind), method)).collect()
 }
 

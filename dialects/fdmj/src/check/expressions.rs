@@ -30,7 +30,8 @@ pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
             checker.field(object, name, span)
         }
         Syntax::Index(array, index) => {
-            let (array, index) = (expression(checker, array), expression(checker, index));
+            let array = expression(checker, array);
+            let index = expression(checker, index);
             checker.element(array, index, span)
         }
         Syntax::Length(array) => {
@@ -127,7 +128,8 @@ fn method_call(
     arguments: &[ast::Expr],
     span: Span,
 ) -> Expr {
-    let (object, arguments) = (expression(checker, object), expressions(checker, arguments));
+    let object = expression(checker, object);
+    let arguments = expressions(checker, arguments);
     let Some(method) = checker.method(&object, name) else { return Expr::invalid(span) };
     let arguments = checker.method_arguments(method, object, name.span, arguments);
     checker.dispatched_call(method, arguments, span)
@@ -139,13 +141,15 @@ fn library_call(
     arguments: &[ast::Expr],
     span: Span,
 ) -> Expr {
-    let (int, array) = (Type::I32, checker.program.types.array_of(Type::I32));
+    let int = Type::I32;
+    let array = checker.program.types.array_of(Type::I32);
     let (parameters, result): (&[Type], _) = match function.kind {
         Builtin::PrintI32 | Builtin::PrintByte => (&[int], Type::Void),
         Builtin::PrintArray => (&[int, array], Type::Void),
         Builtin::ReadI32 | Builtin::ReadByte => (&[], int),
         Builtin::ReadArray => (&[array], int),
-        _ => (&[], Type::Void),
+        Builtin::StartTimer | Builtin::StopTimer => (&[], Type::Void),
+        other => unreachable!("the grammar has no keyword for {other:?}"),
     };
     let arguments = expressions(checker, arguments);
     Expr::library(function.kind, checker.arguments(parameters, function.span, arguments), result, span)

@@ -18,7 +18,8 @@ fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
     let kind = match written.kind {
         Syntax::Block(body) => StmtKind::Block(sequence(checker, body)),
         Syntax::If { test, then, otherwise } => {
-            let (test, then) = (condition(checker, test), statement(checker, then));
+            let test = condition(checker, test);
+            let then = statement(checker, then);
             StmtKind::branch(test, then, otherwise.map(|otherwise| statement(checker, otherwise)))
         }
         Syntax::While { test, body } => {
@@ -30,9 +31,10 @@ fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
             StmtKind::Evaluate(assignment(checker, target, operator, value))
         }
         Syntax::Bind { name, operator, value } => binding(checker, name, operator, value),
-        Syntax::Call(call) => {
-            lower::call_statement(expression(checker, call), checker.context.has(&PUTINT_NEWLINE))
+        Syntax::Call(call) if checker.context.has(&PUTINT_NEWLINE) => {
+            lower::call_with_newline(expression(checker, call))
         }
+        Syntax::Call(call) => StmtKind::Evaluate(expression(checker, call)),
         Syntax::Continue { keyword } => checker.jump(StmtKind::Continue, keyword),
         Syntax::Break { keyword } => checker.jump(StmtKind::Break, keyword),
         Syntax::Return { keyword, value } => {
@@ -58,7 +60,8 @@ fn assignment(checker: &mut Checker, target: ast::Expr, operator: Span, value: a
             "use `new int[n]`, and assign each element",
         );
     }
-    let (place, value) = (expression(checker, target), expression(checker, value));
+    let place = expression(checker, target);
+    let value = expression(checker, value);
     if matches!(target.kind, ast::ExprKind::This) && place.ty != Type::Error {
         return checker
             .fail(span, Diagnostic::new(Code::NotAssignable, target.span, "`this` cannot be assigned to"));
@@ -68,7 +71,8 @@ fn assignment(checker: &mut Checker, target: ast::Expr, operator: Span, value: a
 
 /// The value is checked first, so that it cannot read the name that it is about to make.
 fn binding(checker: &mut Checker, name: Name, operator: Span, value: ast::Expr) -> StmtKind {
-    let (span, value) = (name.span.to(value.span), expression(checker, value));
+    let span = name.span.to(value.span);
+    let value = expression(checker, value);
     let target = if checker.find(Namespace::Values, name.text).is_some() {
         checker.variable(name)
     } else {

@@ -27,7 +27,8 @@ pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
             checker.field(record, field, span)
         }
         Syntax::Index(array, index) => {
-            let (array, index) = (expression(checker, array), expression(checker, index));
+            let array = expression(checker, array);
+            let index = expression(checker, index);
             checker.element(array, index, span)
         }
         Syntax::Invoke(callee, arguments) => invocation(checker, callee, arguments, span),

@@ -15,12 +15,15 @@ pub(super) fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
             StmtKind::Block(list.iter().map(|written| statement(checker, written)).collect())
         }
         Syntax::Assign { target, operator, source } => {
-            let (target, source) = (expression(checker, target), expression(checker, source));
+            let target = expression(checker, target);
+            let source = expression(checker, source);
             StmtKind::Evaluate(checker.assign(target, operator, source, span))
         }
-        Syntax::Print { value, endl } => lower::print(printable(checker, value), endl),
+        Syntax::Print { value, endl: false } => lower::print(printable(checker, value)),
+        Syntax::Print { value, endl: true } => lower::print_line(printable(checker, value)),
         Syntax::If { guard, then, otherwise } => {
-            let (guard, then) = (condition(checker, guard), statement(checker, then));
+            let guard = condition(checker, guard);
+            let then = statement(checker, then);
             StmtKind::branch(guard, then, otherwise.map(|otherwise| statement(checker, otherwise)))
         }
         Syntax::While { guard, body } => {
@@ -44,7 +47,8 @@ pub(super) fn always_returns(statements: &[ast::Stmt]) -> bool {
         Syntax::If { then, otherwise: Some(otherwise), .. } => {
             always_returns(&[then]) && always_returns(&[otherwise])
         }
-        _ => false,
+        Syntax::If { otherwise: None, .. } | Syntax::While { .. } => false,
+        Syntax::Assign { .. } | Syntax::Print { .. } | Syntax::Delete(_) | Syntax::Invoke(..) => false,
     })
 }
 

@@ -15,7 +15,8 @@ pub(super) fn resolve(checker: &mut Checker) {
         if let (Symbol::Function(function), Role::Mentioned) = (mention.symbol, mention.role)
             && let Some(&captured) = checker.program.functions[function].captures.first()
         {
-            let (name, variable) = (checker.quote(mention.span), checker.program.variables[captured].name);
+            let name = checker.quote(mention.span);
+            let variable = checker.program.variables[captured].name;
             let error =
                 Diagnostic::new(Code::EscapingFunction, mention.span, format!("{name} can only be called"))
                     .label("used as a value here")

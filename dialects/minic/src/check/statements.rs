@@ -40,7 +40,8 @@ fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
         Syntax::Continue { keyword } => checker.jump(StmtKind::Continue, keyword),
         Syntax::Return { keyword, value } => return_statement(checker, keyword, value),
         Syntax::If { test, then, otherwise } => {
-            let (test, then) = (condition(checker, test), substatement(checker, then));
+            let test = condition(checker, test);
+            let then = substatement(checker, then);
             StmtKind::branch(test, then, otherwise.map(|otherwise| substatement(checker, otherwise)))
         }
         Syntax::While { test, body } => {

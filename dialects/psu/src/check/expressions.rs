@@ -11,7 +11,8 @@ use crate::lexer::float_digits;
 use crate::{DYNAMIC_BINDING, lower};
 
 pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
-    let (span, text) = (written.span, checker.text(written.span));
+    let span = written.span;
+    let text = checker.text(written.span);
     match written.kind {
         Syntax::Int => checker.integer(span),
         Syntax::Float => checker.float(float_digits(text), Type::F32, span),
@@ -24,7 +25,8 @@ pub(super) fn expression(checker: &mut Checker, written: ast::Expr) -> Expr {
             checker.field(object, name, span)
         }
         Syntax::Element(array, index) => {
-            let (array, index) = (expression(checker, array), expression(checker, index));
+            let array = expression(checker, array);
+            let index = expression(checker, index);
             checker.element(array, index, span)
         }
         Syntax::Length(array) => {

@@ -39,7 +39,7 @@ pub(crate) fn check(program: ast::Program, context: &mut Context) -> Program {
         classes.into_iter().map(|(id, class)| declare_members(&mut checker, id, class)).collect();
     if checker.context.has(&DYNAMIC_BINDING) {
         for class in &classes {
-            build_method_table(&mut checker, class);
+            build_vtable(&mut checker, class);
         }
     }
     let call = call_of_main(&mut checker, &classes);
@@ -72,8 +72,8 @@ fn declare_members<'t>(checker: &mut Checker, id: RecordId, class: &ast::Class<'
 
 /// As in Java, a method overrides the nearest inherited one of its name and signature, even past a class
 /// that has hidden that with another signature.
-fn build_method_table(checker: &mut Checker, class: &Declared) {
-    checker.inherit_table(class.id);
+fn build_vtable(checker: &mut Checker, class: &Declared) {
+    checker.inherit_vtable(class.id);
     for &(method, written) in &class.methods {
         let name = written.kind.header.name.text;
         let signature = checker.program.signature(method);
@@ -122,7 +122,9 @@ fn own_main(checker: &Checker, class: RecordId) -> Option<FunctionId> {
 
 /// Fields come into scope one at a time, each after its own initialiser.
 fn initialise_fields(checker: &mut Checker, fields: &[(FieldId, &ast::Variable)]) -> Vec<Stmt> {
-    fields.iter().for_each(|(_, field)| checker.announce(field.name.span));
+    for (_, field) in fields.iter() {
+        checker.announce(field.name.span);
+    }
     let mut statements = Vec::new();
     for &(id, field) in fields {
         let value = field.initial.map(|initial| expression(checker, initial));
@@ -136,10 +138,12 @@ fn initialise_fields(checker: &mut Checker, fields: &[(FieldId, &ast::Variable)]
 
 /// The locals share the formals' scope, and come into it as the fields do.
 fn body(checker: &mut Checker, method: &ast::Method) -> Vec<Stmt> {
-    method.locals.iter().for_each(|local| checker.announce(local.name.span));
+    for local in method.locals {
+        checker.announce(local.name.span);
+    }
     let declare = |local: &ast::Variable| {
-        let (ty, initial) =
-            (resolve(checker, local.ty), local.initial.map(|initial| expression(checker, initial)));
+        let ty = resolve(checker, local.ty);
+        let initial = local.initial.map(|initial| expression(checker, initial));
         let initial = initial.map(|initial| checker.stored(initial, ty, local.name.span, local.name.span));
         checker.declare_local(local.name, ty, initial)
     };

@@ -16,18 +16,21 @@ pub(super) fn statement(checker: &mut Checker, written: ast::Stmt) -> Stmt {
             StmtKind::Block(body.iter().map(|written| statement(checker, written)).collect())
         }
         Syntax::Assign { target, operator, value } => {
-            let (target, value) = (expression(checker, target), expression(checker, value));
+            let target = expression(checker, target);
+            let value = expression(checker, value);
             StmtKind::Evaluate(checker.assign(target, operator, value, span))
         }
         Syntax::Call(written) => StmtKind::Evaluate(call(checker, written, span)),
         Syntax::If { test, then, otherwise } => {
-            let (test, then) = (condition(checker, test), statement(checker, then));
+            let test = condition(checker, test);
+            let then = statement(checker, then);
             StmtKind::branch(test, then, otherwise.map(|otherwise| statement(checker, otherwise)))
         }
         Syntax::While { test, body } => StmtKind::repeat(condition(checker, test), statement(checker, body)),
         Syntax::Print(value) => {
             let value = value.map(|value| printable(checker, value));
-            lower::print_line(value, checker.context.has(&BOOL_DIGITS), span)
+            let value = if checker.context.has(&BOOL_DIGITS) { value.map(lower::as_digit) } else { value };
+            lower::print_line(value, span)
         }
         Syntax::Return { keyword, value } => return_statement(checker, keyword, value),
     };
