@@ -5,7 +5,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 use polyc_harness::text::printable;
-use polyc_harness::{Engine, Isolation, Policy, Sandbox};
+use polyc_harness::{Counter, Engine, Policy, Sandbox};
 
 use crate::{files, status};
 
@@ -25,7 +25,7 @@ const TOOLS: &[(&str, &str, &str)] = &[
     ("arm-linux-gnueabihf-gcc", "grading ARMv7 assembly", "gcc-arm-linux-gnueabihf"),
     ("aarch64-linux-gnu-gcc", "grading AArch64 assembly", "gcc-aarch64-linux-gnu"),
     ("spim", "grading MIPS assembly", "spim"),
-    ("cc", "counting instructions", "gcc"),
+    ("cc", "counting instructions quickly", "gcc"),
     ("sbatch", "grade --slurm", "slurm-client"),
     ("gdb-multiarch", "debugging with -g", "gdb-multiarch"),
     ("dot", "drawing --emit=cfg", "graphviz"),
@@ -54,7 +54,15 @@ pub(crate) fn run(_: &Args) -> Result<ExitCode> {
         show(&engine.to_string(), try_engine(engine)?)?;
     }
     files::print("Grading sandbox\n")?;
-    show("bubblewrap", try_sandbox())?;
+    match Sandbox::strict(Policy::default()) {
+        Ok(sandbox) => {
+            show("bubblewrap", describe_isolation(&sandbox))?;
+            for emulator in ["qemu-arm", "qemu-aarch64"] {
+                show(emulator, try_counter(&sandbox, emulator))?;
+            }
+        }
+        Err(error) => show("bubblewrap", Health::Broken(format!("{error:#}")))?,
+    }
     files::print("Optional tools\n")?;
     let path = env::var_os("PATH").unwrap_or_default();
     for &(tool, purpose, package) in TOOLS {
@@ -87,13 +95,25 @@ fn try_engine(engine: Engine) -> Result<Health> {
     })
 }
 
-fn try_sandbox() -> Health {
-    match Sandbox::strict(Policy::default()).map(|sandbox| sandbox.isolation()) {
-        Ok(isolation @ Isolation::Bubblewrap) => Health::Works(isolation.describe().to_owned()),
-        Ok(weaker) => Health::Missing(format!(
-            "install bubblewrap and allow user namespaces; until then: {}",
-            weaker.describe()
-        )),
+fn describe_isolation(sandbox: &Sandbox) -> Health {
+    let description = sandbox.isolation().describe();
+    match sandbox.weakness() {
+        None => Health::Works(description.to_owned()),
+        Some(weakness) => {
+            Health::Missing(format!("{} Until then: {description}", weakness.replace('\n', " ")))
+        }
+    }
+}
+
+fn try_counter(sandbox: &Sandbox, emulator: &str) -> Health {
+    if sandbox.programs_called(emulator).is_empty() {
+        return Health::Missing("counting instructions: install qemu-user".to_owned());
+    }
+    match Counter::calibrated(sandbox, emulator) {
+        Ok(counter) if counter.is_tracing() => Health::Works(
+            "counts instructions from a trace, which is slow: it takes no plugin of ours".to_owned(),
+        ),
+        Ok(_) => Health::Works("counts instructions with a plugin".to_owned()),
         Err(error) => Health::Broken(format!("{error:#}")),
     }
 }

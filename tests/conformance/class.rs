@@ -13,6 +13,9 @@ use serde_json::Value;
 pub(crate) const POLYC: &str = env!("CARGO_BIN_EXE_polyc");
 pub(crate) const CORRECT: &str = r#"cp "$1" "$2""#;
 
+/// Fails the test `one`, and passes `two`.
+pub(crate) const HALF_RIGHT: &str = r#"sed s/1/0/ "$1" > "$2""#;
+
 pub(crate) const COURSE: &str = r#"name = "Project"
 
 [limits]
@@ -84,6 +87,20 @@ impl Class {
         self.script(&format!("submissions/{id}/mycc"), compiler)
     }
 
+    /// Adds a group like `codegen`, with one test whose every part holds the word SECRET.
+    pub(crate) fn secret_group(&self, visibility: &str) -> &Class {
+        let (_, group) = COURSE.split_once("[[group]]").expect("the course has a group");
+        let group = group.replace("codegen", "late").replace("tests/run", "tests/late/run");
+        self.append("course.toml", &format!("[[group]]{group}visibility = \"{visibility}\"\n"));
+        self.test("late/run/SECRET-name", "echo SECRET-source", "SECRET-output\n");
+        self.write("tests/late/run/SECRET-name.in", "SECRET-input")
+    }
+
+    /// Runs a line of shell that must succeed, and gives all that it printed.
+    pub(crate) fn shell(&self, line: &str) -> String {
+        self.run("bash", &["-ec", line], 0)
+    }
+
     pub(crate) fn command(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.0.path());
@@ -119,6 +136,13 @@ impl Class {
             .clone()
     }
 
+    /// Every id with its score, in order: `a=10 b=2.5`.
+    pub(crate) fn scores(&self) -> String {
+        let gradebook = self.read("out/gradebook.csv");
+        let id_and_score = |row: &str| row.split(',').take(2).collect::<Vec<_>>().join("=");
+        gradebook.lines().skip(1).map(id_and_score).collect::<Vec<_>>().join(" ")
+    }
+
     /// Checks a submission's score, and its verdicts in order, each failure with its step: `timeout@run`.
     #[track_caller]
     pub(crate) fn expect(&self, id: &str, score: f64, verdicts: &str) {
@@ -132,5 +156,12 @@ impl Class {
         };
         let found: Vec<String> = marks["tests"].as_array().into_iter().flatten().map(word).collect();
         assert_eq!((marks["score"].as_f64(), &*found.join(" ")), (Some(score), verdicts), "{marks:#}");
+    }
+}
+
+#[track_caller]
+pub(crate) fn assert_holds(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "`{part}` is missing from:\n{text}");
     }
 }

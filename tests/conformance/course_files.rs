@@ -21,6 +21,9 @@ fn a_mistake_is_reported_with_its_line() {
         ("{source}", "{product}", 11, "sets `product`"),
         ("[\"sh\", \"{work}/program\"]", "\"sh program\"", 12, "expected a sequence"),
         ("run = [", "# [", 7, "needs a `run` command"),
+        ("points = 10", "points = 10\nstart_in = 'workdir'", 11, "needs `copy_submission"),
+        ("points = 10", "points = 10\nmust_accept = ['tests/run']", 11, "`reject` tests"),
+        ("[limits]", "[late]\npercent_per_day = 5\ndue = 2026-12-01\n[limits]", 5, "an offset"),
         ("name = \"Project\"", "name = Project", 1, "string"),
     ];
     for (old, new, line, message) in mistakes {
@@ -65,7 +68,7 @@ fn a_student_runs_the_visible_tests_without_having_the_hidden_ones() {
     std::fs::remove_dir_all(class.path("tests/hidden")).unwrap();
     assert!(class.polyc("course try course.toml submissions/sample", 0).contains("80 of 80 points"));
     class.script("submissions/sample/minic", "exit 1");
-    assert!(class.polyc("course try course.toml submissions/sample", 1).contains("30 of 80 points"));
+    assert!(class.polyc("course try course.toml submissions/sample", 1).contains("0 of 80 points"));
 }
 
 #[test]
@@ -95,4 +98,9 @@ fn the_gradescope_zip_grades_a_submission_with_only_its_own_libraries() {
         [format!("AUTOGRADER={}", class.path("autograder").display()), format!("POLYC={source}/polyc/polyc")];
     class.run("env", &[&places[0], &places[1], &format!("{source}/run_autograder")], 0);
     assert_eq!(class.json("autograder/results/results.json")["score"], 5.0);
+
+    // Gradescope refuses results that have neither a score nor tests.
+    class.run("env", &[&places[0], "POLYC=false", &format!("{source}/run_autograder")], 1);
+    let fallback = class.json("autograder/results/results.json");
+    assert!(fallback["score"] == 0 && fallback["extra_data"]["final"] == false, "{fallback}");
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::class::{CORRECT, Class, POLYC};
+use crate::class::{CORRECT, Class, POLYC, assert_holds};
 
 #[test]
 fn a_looping_compiler_does_not_hang_the_run() {
@@ -90,16 +90,7 @@ fn crlf_in_an_expected_file_does_not_fail_correct_work() {
 #[test]
 fn hidden_tests_do_not_leak_through_feedback() {
     let class = Class::new();
-    let hidden = crate::class::COURSE
-        .split_once("[[group]]")
-        .unwrap()
-        .1
-        .replace("codegen", "late")
-        .replace("tests/run", "tests/late/run");
-    class.append("course.toml", &format!("[[group]]{hidden}visibility = \"after_published\"\n"));
-    class
-        .test("late/run/SECRET-name", "echo SECRET-source", "SECRET-output\n")
-        .write("tests/late/run/SECRET-name.in", "SECRET-input");
+    class.secret_group("after_published");
     class.student("spy", r#"echo "cat - $1; cat $1 >&2" > "$2""#).grade("");
     let for_students = ["feedback/spy.html", "feedback/spy.txt", "prairielearn/spy.json", "autolab/spy.txt"];
     for file in for_students {
@@ -162,7 +153,7 @@ fn a_failure_shows_a_command_that_repeats_it_by_hand() {
     class.student("off-by-one", r#"sed s/1/0/ "$1" > "$2""#).grade("");
     let command = class.marks("off-by-one")["tests"][0]["command"].as_str().unwrap().to_owned();
     assert!(class.read("out/feedback/off-by-one.txt").contains(&command));
-    assert_eq!(class.run("sh", &["-c", &format!("cd submissions/off-by-one && {command}")], 0), "0\n");
+    assert_eq!(class.shell(&format!("cd submissions/off-by-one; {command}; rm -r \"$work\"")), "0\n");
 }
 
 #[test]
@@ -188,7 +179,10 @@ fn grading_goes_on_where_the_sandbox_cannot_run_and_says_so() {
         let mut command = class.command(POLYC, &["grade", "course.toml", "submissions", "--out", "out"]);
         command.args(options).env("PATH", class.path("bin")).output().unwrap()
     };
-    assert!(String::from_utf8(grade(&[]).stdout).unwrap().contains("Isolation: resource limits"));
+    let weak = grade(&[]);
+    assert!(String::from_utf8(weak.stdout).unwrap().contains("Isolation: resource limits"));
+    let warning = String::from_utf8(weak.stderr).unwrap();
+    assert_holds(&warning, &["WEAK ISOLATION", "No permissions to create a new namespace", "Cure: "]);
     class.expect("correct", 10.0, "passed passed");
     let expected = if rustix::process::geteuid().is_root() { "separate-user" } else { "limits" };
     assert_eq!(class.json("out/results.json")["isolation"], expected);

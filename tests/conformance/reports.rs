@@ -43,6 +43,16 @@ fn each_platform_gets_its_own_format() {
 }
 
 #[test]
+fn autolab_finds_no_colon_within_a_groups_name() {
+    let class = Class::new();
+    class.edit("course.toml", "codegen", "part 1: code").student("s", CORRECT).grade("");
+    let report = class.read("out/autolab/s.txt");
+    let line = report.lines().last().unwrap();
+    assert_eq!(line.matches(':').count(), 2, "{line}");
+    assert_eq!(serde_json::from_str::<Value>(line).unwrap(), json!({"scores": {"part 1: code": 10.0}}));
+}
+
+#[test]
 fn in_a_browser_the_pages_show_students_text_as_text() {
     let class = Class::new();
     let id = "<img src=x>";

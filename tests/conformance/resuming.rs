@@ -3,9 +3,7 @@
 use std::process::Stdio;
 use std::time::Duration;
 
-use crate::class::{CORRECT, Class, POLYC};
-
-const HALF_RIGHT: &str = r#"sed s/1/0/ "$1" > "$2""#;
+use crate::class::{CORRECT, Class, HALF_RIGHT, POLYC};
 
 fn journal_lines(class: &Class) -> usize {
     std::fs::read_to_string(class.path("out/journal.jsonl")).map_or(0, |text| text.lines().count())
@@ -72,6 +70,18 @@ fn the_deadline_keeps_earned_points_and_leaves_the_rest_to_a_later_run() {
     class.expect("a", 6.0, "passed passed timeout@setup");
     class.grade("");
     class.expect("a", 9.0, "passed passed passed");
+}
+
+#[test]
+fn the_deadline_stops_a_build_or_a_step_that_is_under_way() {
+    let class = Class::new();
+    class
+        .edit("course.toml", "seconds = 20", "seconds = 3600")
+        .append("course.toml", "[build]\ncommand = ['./build.sh']\n");
+    class.script("submissions/builds/build.sh", "sleep 3000").script("submissions/compiles/build.sh", "");
+    class.student("compiles", "sleep 3000").grade("--deadline 2");
+    class.expect("builds", 0.0, "timeout@build timeout@build");
+    assert_eq!(class.scores(), "builds=0 compiles=0");
 }
 
 #[test]

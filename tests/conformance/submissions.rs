@@ -28,6 +28,49 @@ fn archives_with_a_wrapping_folder_litter_crlf_and_no_run_bits_are_ordinary() {
 }
 
 #[test]
+fn archives_keep_their_times_so_that_make_rebuilds_a_stale_program() {
+    let class = Class::new();
+    class.append("course.toml", "[build]\ncommand = ['make']\n");
+    class.write("work/Makefile", "mycc: a-source\n\tcp a-source mycc\n");
+    class.script("work/a-source", CORRECT).script("work/mycc", "exit 1");
+    class.shell(
+        "mkdir submissions; cd work; touch -d '2 days ago' mycc; cp -a . ../submissions/folder
+         zip -q ../submissions/zip.zip *; zip -qX ../submissions/windows.zip *; tar czf ../submissions/tar.tgz *",
+    );
+    class.grade("");
+    assert_eq!(class.scores(), "folder=10 tar=10 windows=10 zip=10");
+}
+
+#[test]
+fn other_compressions_and_chinese_names_are_ordinary() {
+    let class = Class::new();
+    class
+        .script("work/mycc", r#"sh "${0%/*}/编译器的源代码.sh" "$@""#)
+        .write("work/编译器的源代码.sh", CORRECT);
+    class.write(
+        "pack.py",
+        r#"
+import os, tarfile, zipfile
+os.chdir("work")
+for name, method in ("bzip2", zipfile.ZIP_BZIP2), ("lzma", zipfile.ZIP_LZMA):
+    with zipfile.ZipFile(f"../submissions/{name}.zip", "w", method) as archive:
+        for file in os.listdir():
+            archive.write(file)
+for method in "bz2", "xz":
+    with tarfile.open(f"../submissions/{method}.tar.{method}", f"w:{method}") as archive:
+        archive.add(".")
+zipfile.ZipInfo._encodeFilenameFlags = lambda info: (info.filename.encode("gbk"), info.flag_bits)
+with zipfile.ZipFile("../submissions/gbk.zip", "w") as archive:
+    for file in os.listdir():
+        archive.write(file)
+"#,
+    );
+    class.shell("mkdir submissions; LC_ALL=C.UTF-8 python3 pack.py");
+    class.grade("");
+    assert_eq!(class.scores(), "bz2=10 bzip2=10 gbk=10 lzma=10 xz=10");
+}
+
+#[test]
 fn an_archive_that_unpacks_too_large_is_refused() {
     let class = Class::new();
     class

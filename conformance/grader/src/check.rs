@@ -9,12 +9,16 @@ use std::fmt;
 use anyhow::Result;
 use polyc_harness::suite::{progress_bar, workers};
 use polyc_harness::text::{count, printable};
-use polyc_harness::{Case, ErrorDetail, Expected, Isolation, Judgement, Kind, Recipe, Reference, Verdict};
+use polyc_harness::{
+    Case, Circumstances, Conventions, Counter, ErrorDetail, Expected, Isolation, Judgement, Kind, Recipe,
+    Reference, Verdict,
+};
 use rayon::prelude::*;
 
 use crate::course::{Course, Work};
+use crate::deadline::Deadline;
 use crate::exam::{Exam, Task, Test};
-use crate::grade::Options;
+use crate::options::Options;
 
 /// What a check found. It displays as a report.
 #[derive(Debug)]
@@ -36,7 +40,7 @@ impl Findings {
 /// Checks the course's tools and tests on this machine.
 pub fn check(course: &Course, options: &Options) -> Result<Findings> {
     workers(options.jobs)?.install(|| {
-        let exam = Exam::prepare(course, &[], options)?;
+        let exam = Exam::prepare(course, &[], options, Deadline(None))?;
         let programs = course.commands().map(|command| &command.words()[0]);
         let is_tool = |program: &&String| {
             !program.contains('{') && (program.starts_with('/') || !program.contains('/'))
@@ -45,16 +49,16 @@ pub fn check(course: &Course, options: &Options) -> Result<Findings> {
         let missing = tools.iter().filter_map(|tool| exam.sandbox.try_tool(tool.as_ref()).err());
         let mut problems: Vec<String> = missing.map(|error| format!("{error:#}")).collect();
 
-        let progress = progress_bar(exam.tests.len());
-        let judged: Vec<Judgement> = exam
-            .tests
+        let tests: Vec<&Test> = exam.tests.iter().chain(&exam.controls).collect();
+        let progress = progress_bar(tests.len());
+        let judged: Vec<Judgement> = tests
             .par_iter()
             .map(|test| fairness(&exam.reference, test))
             .inspect(|_| progress.inc(1))
             .collect();
         progress.finish_and_clear();
-        let mut notes = Vec::new();
-        for (test, judgement) in exam.tests.iter().zip(judged) {
+        let mut notes = advice(&exam);
+        for (test, judgement) in tests.iter().zip(judged) {
             let title = printable(format!("{}/{}", test.group.name, test.name).as_bytes());
             match judgement.verdict {
                 Verdict::Passed => {}
@@ -74,13 +78,46 @@ pub fn check(course: &Course, options: &Options) -> Result<Findings> {
     })
 }
 
+/// What is allowed, but could give a student marks that were not earned.
+fn advice(exam: &Exam) -> Vec<String> {
+    let course = exam.course;
+    let mut notes = exam.warnings();
+    notes.extend(exam.sandbox.weakness().map(|weakness| format!("the isolation is weak.\n{weakness}")));
+    let compilers = course.groups.iter().filter(|group| matches!(group.work, Work::Compiler(_)));
+    if !course.hide_polyc && compilers.clone().next().is_some() {
+        notes.push("a submission can call polyc. Set `hide_polyc = true` under [sandbox]".to_owned());
+    }
+    for group in compilers {
+        let name = printable(group.name.as_bytes());
+        let compares_nothing = group.recipe.rules.error_detail == ErrorDetail::None;
+        if group.kind == Kind::Reject && group.controls.is_empty() && compares_nothing {
+            notes.push(format!(
+                "a stub that refuses everything earns all of `{name}`. Give that group `must_accept`"
+            ));
+        }
+        if exam.counter(group).is_some_and(Counter::is_tracing) {
+            notes.push(format!(
+                "this QEMU takes no plugin, so `{name}` is counted from a trace, about 100 times slower"
+            ));
+        }
+    }
+    notes
+}
+
 fn fairness(reference: &Reference, test: &Test) -> Judgement {
+    // polyc's output is compared as a student's is, but it refuses in its own way.
+    let mut conventions = Conventions::default();
+    conventions.ignore_blank_lines = test.group.conventions.ignore_blank_lines;
+    conventions.rewrites = test.group.conventions.rewrites.clone();
     match (&test.task, &test.group.work) {
         (Task::Broken(fault), _) => fault.clone(),
         (Task::Case { case, expected, .. }, Work::Compiler(_)) => {
-            let mut failures = recipes(test, case, expected)
-                .into_iter()
-                .map(|recipe| reference.trial(case, expected, &recipe).run());
+            let mut circumstances = Circumstances::default();
+            circumstances.conventions = Some(&conventions);
+            let recipes = recipes(test, case, expected);
+            let mut failures = recipes
+                .iter()
+                .map(|recipe| reference.trial(case, expected, recipe).observe_in(circumstances).0);
             failures.find(|judgement| !judgement.passed()).unwrap_or(Judgement::PASSED)
         }
         // There is no program until a student writes one.
@@ -98,7 +135,9 @@ fn recipes(test: &Test, case: &Case, expected: &Expected) -> Vec<Recipe> {
         recipes.push(Recipe::front_end(case.kind, theirs.error_detail));
     }
     for recipe in &mut recipes {
-        (recipe.rules.comparison, recipe.rules.check_exit) = (theirs.comparison, theirs.check_exit);
+        recipe.rules.comparison = theirs.comparison;
+        recipe.rules.check_exit = theirs.check_exit;
+        recipe.rules.banner_end = theirs.banner_end.clone();
     }
     recipes
 }

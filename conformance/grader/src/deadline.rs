@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use polyc_harness::{Judgement, Limits, Step, Verdict};
+use polyc_harness::{Judgement, Step, Verdict};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Deadline(Option<Instant>);
+pub(crate) struct Deadline(pub(crate) Option<Instant>);
 
 impl Deadline {
     pub(crate) fn after(time: Option<Duration>) -> Deadline {
@@ -16,18 +16,15 @@ impl Deadline {
         self.0.is_some_and(|end| Instant::now() >= end)
     }
 
-    /// A step's limits, cut down to the time that is left.
-    pub(crate) fn cut(self, limits: Limits, step: Step) -> Result<Limits, Judgement> {
-        match self.0.map(|end| end.checked_duration_since(Instant::now())) {
-            None => Ok(limits),
-            Some(Some(left)) => {
-                Ok(Limits { seconds: limits.seconds.min(left.as_secs_f64().ceil()), ..limits })
-            }
-            Some(None) => Err(Judgement::failed(
+    /// Fails once the time is up, with the judgement of whatever that left undone.
+    pub(crate) fn check(self, step: Step) -> Result<(), Judgement> {
+        if self.has_passed() {
+            return Err(Judgement::failed(
                 Verdict::Timeout,
                 step,
                 "not run: the time for the whole run was used up",
-            )),
+            ));
         }
+        Ok(())
     }
 }

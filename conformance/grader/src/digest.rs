@@ -23,22 +23,34 @@ impl Digest {
     }
 
     /// Covers the names, run bits and contents of a file or a folder, but not its times.
+    /// What is locked within a folder is left out, as it is when the folder is copied.
     pub(crate) fn of_tree(root: &Path) -> io::Result<Digest> {
         let mut hasher = Hasher::default();
         for entry in WalkDir::new(root.canonicalize()?).sort_by_file_name() {
-            let entry = entry?;
+            let entry = match entry {
+                Err(error) if error.depth() > 0 && error.io_error().is_some_and(is_locked) => continue,
+                other => other?,
+            };
             let name = if entry.depth() == 0 { &[] } else { entry.file_name().as_encoded_bytes() };
             hasher.add(&(entry.depth(), name, entry.file_type().is_dir()));
             if entry.file_type().is_symlink() {
                 hasher.add(&fs::read_link(entry.path())?.as_os_str().as_encoded_bytes());
             } else if entry.file_type().is_file() {
-                let metadata = entry.metadata()?;
+                let mut file = match File::open(entry.path()) {
+                    Err(error) if entry.depth() > 0 && is_locked(&error) => continue,
+                    other => other?,
+                };
+                let metadata = file.metadata()?;
                 hasher.add(&(metadata.len(), metadata.permissions().mode() & 0o100));
-                io::copy(&mut File::open(entry.path())?, &mut hasher)?;
+                io::copy(&mut file, &mut hasher)?;
             }
         }
         Ok(hasher.finish())
     }
+}
+
+pub(crate) fn is_locked(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::PermissionDenied
 }
 
 #[derive(Default)]

@@ -24,16 +24,35 @@ const VERSION: u32 = 1;
 const LOCK_PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Deserialize, Serialize)]
-struct Line<J> {
+struct Line {
     version: u32,
     key: Digest,
-    result: J,
+    #[serde(flatten)]
+    entry: Entry,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Entry {
+    /// Of a test, or of a build that failed.
+    Result(Judgement),
+    Remarks(Remarks),
+}
+
+/// What was noticed while a submission was unpacked and built.
+#[derive(Clone, Default, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Remarks {
+    /// What was left out or chosen, for both the student and the staff.
+    pub(crate) notes: Vec<String>,
+    /// What the build said, if the tests were run after it.
+    pub(crate) build_log: String,
 }
 
 pub(crate) struct Journal {
     path: PathBuf,
     file: Mutex<File>,
     earlier: HashMap<Digest, Judgement>,
+    earlier_remarks: HashMap<Digest, Remarks>,
 }
 
 impl Journal {
@@ -43,15 +62,21 @@ impl Journal {
         let opened = File::options().create(true).read(true).append(true).open(&path);
         let mut file = opened.with_context(|| format!("cannot open {}", path.display()))?;
         lock(&file, folder)?;
-        let (mut earlier, mut line, mut is_torn) = (HashMap::new(), Vec::new(), false);
+        let mut earlier = HashMap::new();
+        let mut earlier_remarks = HashMap::new();
+        let mut line = Vec::new();
+        let mut is_torn = false;
         let mut reader = BufReader::new(&file);
         while reader
             .read_until(b'\n', &mut line)
             .with_context(|| format!("cannot read {}", path.display()))?
             > 0
         {
-            if let Ok(Line { version: VERSION, key, result }) = serde_json::from_slice(&line) {
-                earlier.insert(key, result);
+            if let Ok(Line { version: VERSION, key, entry }) = serde_json::from_slice(&line) {
+                match entry {
+                    Entry::Result(judgement) => _ = earlier.insert(key, judgement),
+                    Entry::Remarks(remarks) => _ = earlier_remarks.insert(key, remarks),
+                }
             }
             is_torn = !line.ends_with(b"\n");
             line.clear();
@@ -59,7 +84,7 @@ impl Journal {
         if is_torn {
             file.write_all(b"\n").with_context(|| format!("cannot write {}", path.display()))?;
         }
-        Ok(Journal { path, file: Mutex::new(file), earlier })
+        Ok(Journal { path, file: Mutex::new(file), earlier, earlier_remarks })
     }
 
     /// What an earlier run found.
@@ -67,10 +92,17 @@ impl Journal {
         self.earlier.get(&key)
     }
 
-    pub(crate) fn record(&self, key: Digest, result: &Judgement) -> Result<()> {
-        let mut line = serde_json::to_vec(&Line { version: VERSION, key, result })?;
+    pub(crate) fn recall_remarks(&self, key: Digest) -> Option<&Remarks> {
+        self.earlier_remarks.get(&key)
+    }
+
+    pub(crate) fn record(&self, key: Digest, entry: Entry) -> Result<()> {
+        let mut line = serde_json::to_vec(&Line { version: VERSION, key, entry })?;
         line.push(b'\n');
-        let written = self.file.lock().unwrap_or_else(PoisonError::into_inner).write_all(&line);
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let length = file.metadata()?.len();
+        // Half a line, left by a full disk, would spoil the next one too.
+        let written = file.write_all(&line).inspect_err(|_| _ = file.set_len(length));
         written.with_context(|| format!("cannot write {}", self.path.display()))
     }
 }

@@ -7,37 +7,48 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `course` | The course file, read and validated |
+//! | `course`, `options` | The course file, read and validated, and the choices of one run |
+//! | `class` | Who is in the class, from a folder or a platform's download, and a roster |
 //! | `exam` | A course made ready: its sandbox, and each test's expected result |
-//! | `submission`, `builder`, `marker`, `handed_in` | One student's work: unpacked, built and tested |
-//! | `grade`, `journal`, `digest`, `deadline` | The whole class, resumably |
+//! | `submission`, `marking` | One student's work: unpacked, built, tested and scored |
+//! | `grade`, `register`, `regrade` | The whole class, with lateness and adjustments, or one of it again |
+//! | `journal`, `digest`, `deadline` | Stopping and resuming |
 //! | `results`, `report` | Scores, and every form in which they are written |
-//! | `shard`, `slurm` | More than one machine |
-//! | `preset`, `check`, `gradescope` | Setting a course up |
+//! | `shard`, `merge`, `slurm` | More than one machine |
+//! | `preset`, `check`, `export` | Setting a course up, and handing it on |
 
-mod builder;
 mod check;
+mod class;
 mod course;
 mod deadline;
 mod digest;
+mod encoding;
 mod exam;
+mod export;
 mod grade;
-mod gradescope;
-mod handed_in;
 mod journal;
-mod marker;
+mod marking;
+mod merge;
+mod options;
 mod preset;
+mod register;
+mod regrade;
 mod report;
 mod results;
 mod shard;
 mod slurm;
 mod submission;
+mod wording;
 
 pub use check::{Findings, check};
+pub use class::Platform;
 pub use course::{Course, Visibility};
-pub use grade::{Options, grade, practise};
-pub use gradescope::export_gradescope;
+pub use exam::pin;
+pub use export::{Unpacked, export_gradescope, export_student_kit, gradescope_advice, unpack_class};
+pub use grade::{grade, practise};
+pub use merge::merge;
+pub use options::Options;
 pub use preset::{PRESETS, init};
 pub use report::Summary;
-pub use shard::{Shard, merge};
+pub use shard::Shard;
 pub use slurm::{SlurmJobs, submit_to_slurm};

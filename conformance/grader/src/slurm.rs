@@ -15,10 +15,10 @@ use anyhow::{Context, Result, ensure};
 use polyc_harness::files::write_whole;
 use polyc_harness::text::{excerpt, shell_words};
 
+use crate::class::Class;
 use crate::course::{Course, Visibility};
-use crate::grade::Options;
+use crate::options::Options;
 use crate::results;
-use crate::submission::Roster;
 
 /// Submissions in a shard, unless the number of shards is given.
 const USUAL_SHARD_SIZE: usize = 10;
@@ -41,7 +41,7 @@ pub fn submit_to_slurm(
     shards: Option<NonZeroUsize>,
     sbatch_options: &[String],
 ) -> Result<SlurmJobs> {
-    let class = Roster::read(submissions, out)?.submissions.len();
+    let class = Class::read(course, submissions, out, &options.sources())?.teams.len();
     let shards = shards.map_or(class.div_ceil(USUAL_SHARD_SIZE), NonZeroUsize::get).min(class);
     let (out, polyc) = (absolute(out)?, absolute(&options.polyc)?);
     let folder = out.join("shards");
@@ -58,6 +58,13 @@ pub fn submit_to_slurm(
     grade.push(format!("--jobs={jobs}").into());
     grade.extend(options.isolation.map(|isolation| format!("--isolation={isolation}").into()));
     grade.extend(options.deadline.map(|deadline| format!("--deadline={}", deadline.as_secs()).into()));
+    grade.extend(options.from.map(|platform| format!("--from={platform}").into()));
+    grade.extend(options.memory_mb.map(|memory| format!("--memory-mb={memory}").into()));
+    for (option, sheet) in [("--roster", &options.roster), ("--adjust", &options.adjust)] {
+        if let Some(sheet) = sheet {
+            grade.extend([option.into(), absolute(sheet)?.into()]);
+        }
+    }
     let task = "\"$SLURM_ARRAY_TASK_ID\"";
     let grade =
         format!("{} --shard {task}/{shards} --out {}/{task}", shell_words(grade), shell_words([&folder]));

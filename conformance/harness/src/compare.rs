@@ -41,11 +41,28 @@ impl Comparison {
     /// Whether `actual` will do for `expected`. The way in which an editor saved the expected
     /// file (CRLF, a byte-order mark, UTF-16) is never held against the output.
     pub fn accepts(self, actual: &[u8], expected: &[u8]) -> bool {
-        self.equal(actual, expected) || self.equal(actual, &as_written(expected))
+        Comparer { mode: self, skips_blank_lines: false }.accepts(actual, expected)
     }
 
     /// A short diff, starting just before the first difference that counts.
     pub fn diff(self, actual: &[u8], expected: &[u8]) -> String {
+        Comparer { mode: self, skips_blank_lines: false }.diff(actual, expected)
+    }
+}
+
+/// A comparison, as one course makes it.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparer {
+    pub(crate) mode: Comparison,
+    pub(crate) skips_blank_lines: bool,
+}
+
+impl Comparer {
+    pub(crate) fn accepts(self, actual: &[u8], expected: &[u8]) -> bool {
+        self.equal(actual, expected) || self.equal(actual, &as_written(expected))
+    }
+
+    pub(crate) fn diff(self, actual: &[u8], expected: &[u8]) -> String {
         let (actual, expected) = (self.readable(actual), self.readable(&as_written(expected)));
         let pairs = self.units(&actual).zip(self.units(&expected));
         let agreeing = pairs.take_while(|(got, wanted)| got.key == wanted.key).count();
@@ -64,8 +81,8 @@ impl Comparison {
     }
 
     fn equal(self, actual: &[u8], expected: &[u8]) -> bool {
-        match self {
-            Comparison::Exact => actual == expected,
+        match self.mode {
+            Comparison::Exact if !self.skips_blank_lines => actual == expected,
             Comparison::Json => parse_json(actual).is_some_and(|value| Some(value) == parse_json(expected)),
             _ => self.units(actual).map(|unit| unit.key).eq(self.units(expected).map(|unit| unit.key)),
         }
@@ -73,7 +90,7 @@ impl Comparison {
 
     /// JSON is laid out afresh, so that its diff shows values and not spacing.
     fn readable(self, text: &[u8]) -> Vec<u8> {
-        match (self == Comparison::Json).then(|| parse_json(text)).flatten() {
+        match (self.mode == Comparison::Json).then(|| parse_json(text)).flatten() {
             Some(value) => format!("{value:#}\n").into_bytes(),
             None => text.to_vec(),
         }
@@ -83,7 +100,8 @@ impl Comparison {
     fn units(self, output: &[u8]) -> impl Iterator<Item = Unit<'_>> {
         let lines = output.split_inclusive(|&byte| byte == b'\n').zip(1..);
         lines.flat_map(move |(whole, line)| {
-            let pieces = whole.split(move |byte| self == Comparison::Words && byte.is_ascii_whitespace());
+            let pieces =
+                whole.split(move |byte| self.mode == Comparison::Words && byte.is_ascii_whitespace());
             pieces.filter_map(move |piece| self.unit(line, piece))
         })
     }
@@ -91,7 +109,8 @@ impl Comparison {
     fn unit(self, line: usize, piece: &[u8]) -> Option<Unit<'_>> {
         let trimmed = piece.trim_ascii_end();
         let unit = |text, key| Some(Unit { line, text, key, lacks_newline: false });
-        match self {
+        match self.mode {
+            _ if self.skips_blank_lines && trimmed.is_empty() => None,
             Comparison::Exact | Comparison::Json => {
                 let text = piece.strip_suffix(b"\n");
                 Some(Unit {
@@ -159,7 +178,7 @@ fn window(wanted: &[Unit], got: &[Unit], column: usize) -> String {
     lines.concat()
 }
 
-fn as_written(expected: &[u8]) -> Vec<u8> {
+pub(crate) fn as_written(expected: &[u8]) -> Vec<u8> {
     without_crlf(&without_bom(expected))
 }
 

@@ -99,6 +99,24 @@ pub fn copy_tree(from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
+/// The room that a copy of the folder would need, if each name in it took at least `entry_bytes`.
+/// A sparse file counts in full, and so does each link to one file, because a copy shares nothing.
+/// A locked folder might hold anything, so then there is no answer.
+pub(crate) fn weight(folder: &Path, entry_bytes: u64) -> Option<u64> {
+    let mut total: u64 = 0;
+    for entry in WalkDir::new(folder) {
+        match entry.and_then(|entry| entry.metadata()) {
+            Ok(metadata) => {
+                let allocated = metadata.blocks().saturating_mul(512);
+                total = total.saturating_add(metadata.len().max(allocated).max(entry_bytes));
+            }
+            Err(error) if error.io_error().is_some_and(|error| error.kind() == io::ErrorKind::NotFound) => {}
+            Err(_) => return None,
+        }
+    }
+    Some(total)
+}
+
 /// Takes a folder back from whoever built in it, and leaves it readable by all and writable by none.
 pub fn seal(path: &Path) -> io::Result<()> {
     let metadata = fs::symlink_metadata(path)?;

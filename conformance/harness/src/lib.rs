@@ -7,13 +7,15 @@
 //! | Module | Job |
 //! |---|---|
 //! | `case`, `expected`, `reference` | What a test is, and what should come of it |
-//! | `template`, `recipe`, `engine` | How a compiler is called |
+//! | `template`, `recipe`, `conventions`, `engine` | How a compiler is called |
 //! | `process`, `sandbox`, `files` | Running one command within limits, and leaving nothing behind |
 //! | `trial`, `judge`, `compare`, `verdict` | From commands to a verdict |
+//! | `counter` | The instructions that a program executes |
 //! | `suite`, `junit` | Many trials in parallel, and their reports |
 
 mod case;
 mod compare;
+mod conventions;
 mod counter;
 mod engine;
 mod expected;
@@ -32,6 +34,7 @@ mod verdict;
 
 pub use case::{Case, Kind, Language};
 pub use compare::Comparison;
+pub use conventions::{Conventions, Rewrite};
 pub use counter::Counter;
 pub use engine::Engine;
 pub use expected::{Expected, ExpectedError, ExpectedTrap};
@@ -40,5 +43,5 @@ pub use recipe::{ErrorDetail, Pattern, Recipe, Refusal, Rules};
 pub use reference::Reference;
 pub use sandbox::{Call, Isolation, Policy, Sandbox};
 pub use template::{Bindings, Placeholder, Template};
-pub use trial::Trial;
+pub use trial::{Circumstances, Kit, Loan, Trial};
 pub use verdict::{Failure, Judgement, Step, Verdict};

@@ -139,6 +139,17 @@ impl Pattern {
         self.0.is_match(&String::from_utf8_lossy(output))
     }
 
+    /// The output with every match replaced by `text`, in which `$1` stands for the first group.
+    pub(crate) fn replace(&self, output: &[u8], text: &str) -> Vec<u8> {
+        // What is not UTF-8 is kept as it is, since a lossy copy could make different outputs equal.
+        let mut replaced = Vec::with_capacity(output.len());
+        for chunk in output.utf8_chunks() {
+            replaced.extend_from_slice(self.0.replace_all(chunk.valid(), text).as_bytes());
+            replaced.extend_from_slice(chunk.invalid());
+        }
+        replaced
+    }
+
     /// The number that the first match captures.
     pub(crate) fn first_number(&self, output: &[u8]) -> Option<u32> {
         let text = String::from_utf8_lossy(output);

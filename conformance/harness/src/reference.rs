@@ -1,6 +1,7 @@
 //! Asking polyc what a case should give, where its side files do not say.
 
 use std::path::Path;
+use std::time::Instant;
 
 use anyhow::Result;
 
@@ -24,6 +25,11 @@ impl Reference {
     pub fn new(polyc: &Path) -> Result<Reference> {
         let bindings = Bindings::default().with(Placeholder::Polyc, std::path::absolute(polyc)?);
         Ok(Reference { bindings, limits: Limits::generous(PATIENCE_SECONDS), sandbox: Sandbox::trusting()? })
+    }
+
+    /// Stops polyc at this moment, however far it has got.
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.sandbox.set_deadline(deadline);
     }
 
     /// A trial of polyc itself.

@@ -4,11 +4,13 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use polyc_harness::{Comparison, ErrorDetail, Isolation, Kind, Language, Limits, Pattern, Refusal, Template};
+use polyc_harness::{Comparison, ErrorDetail, Isolation, Kind, Language, Limits, Pattern, Rewrite, Template};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::Visibility;
+use super::late::LateTable;
+use super::overrides::Overrides;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -17,6 +19,10 @@ pub(super) struct CourseFile {
     pub(super) name: String,
     #[serde(default)]
     pub(super) tools: Vec<String>,
+    #[serde(default)]
+    pub(super) unavailable: Vec<String>,
+    pub(super) gradebook_column: Option<String>,
+    pub(super) late: Option<Spanned<LateTable>>,
     pub(super) unpacked_mb: Option<Positive>,
     pub(super) build: Option<BuildTable>,
     pub(super) support: Option<SupportTable>,
@@ -36,6 +42,8 @@ pub(super) struct BuildTable {
     pub(super) command: Spanned<Template>,
     #[serde(default)]
     pub(super) overridable: bool,
+    pub(super) required: Option<bool>,
+    pub(super) start_in: Option<Spanned<Folders>>,
     #[serde(default)]
     pub(super) limits: LimitsTable,
 }
@@ -55,6 +63,8 @@ pub(super) struct SandboxTable {
     pub(super) share: Vec<Spanned<PathBuf>>,
     #[serde(default)]
     pub(super) hide_polyc: bool,
+    #[serde(default)]
+    pub(super) lend_polyc_to: Vec<PathBuf>,
     #[serde(default)]
     pub(super) environment: BTreeMap<String, String>,
 }
@@ -94,6 +104,7 @@ pub(super) struct GroupTable {
     pub(super) name: Spanned<String>,
     pub(super) lang: Language,
     pub(super) tests: Option<Spanned<PathBuf>>,
+    pub(super) extensions: Option<Vec<String>>,
     pub(super) kind: Option<Kind>,
     pub(super) points: Amount,
     #[serde(default)]
@@ -112,19 +123,49 @@ pub(super) struct GroupTable {
     pub(super) overridable: bool,
     #[serde(default)]
     pub(super) copy_submission: bool,
+    pub(super) start_in: Option<Spanned<Folders>>,
+    #[serde(default)]
+    pub(super) hide_names: bool,
     pub(super) program: Option<Spanned<String>>,
     pub(super) handed_in: Option<Spanned<HandedIn>>,
 
     pub(super) r#match: Option<Comparison>,
+    #[serde(default)]
+    pub(super) ignore_blank_lines: bool,
+    #[serde(default)]
+    pub(super) rewrite: Vec<Rewrite>,
     pub(super) check_exit: Option<bool>,
     pub(super) banner_end: Option<String>,
     #[serde(default)]
-    pub(super) refusal: Refusal,
+    pub(super) refusal: RefusalKey,
+    pub(super) refusal_exception: Option<Pattern>,
+    #[serde(default)]
+    pub(super) must_accept: Vec<Spanned<PathBuf>>,
     pub(super) error_detail: Option<Spanned<ErrorDetail>>,
     pub(super) error_pattern: Option<Pattern>,
     pub(super) line_pattern: Option<Pattern>,
     pub(super) crash_pattern: Option<Pattern>,
     pub(super) speed: Option<Spanned<Speed>>,
+}
+
+/// The values of `refusal`.
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum RefusalKey {
+    #[default]
+    #[serde(rename = "status-1")]
+    Status1,
+    AnyStatus,
+    Message,
+    StatusOrMessage,
+}
+
+/// The value of `start_in`.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a folder, or a list of folders")]
+pub(super) enum Folders {
+    One(PathBuf),
+    Many(Vec<PathBuf>),
 }
 
 /// Test programs that each student must hand in.
@@ -154,21 +195,16 @@ impl Speed {
         100_000
     }
 
+    /// The count from which a test earns nothing.
+    pub(crate) fn worthless_from(self, par: u64) -> u64 {
+        ((self.none * par.max(1) as f64).ceil() as u64).saturating_add(self.allowance)
+    }
+
     /// The part of the points earned. Between the two ratios, each doubling costs the same.
     pub(crate) fn share(self, instructions: u64, par: u64) -> f64 {
         let ratio = instructions.saturating_sub(self.allowance).max(1) as f64 / par.max(1) as f64;
         ((self.none / ratio).ln() / (self.none / self.full).ln()).clamp(0.0, 1.0)
     }
-}
-
-/// Commands that replace the course's for one submission.
-#[derive(Clone, Default, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Overrides {
-    pub(crate) build: Option<Template>,
-    /// The compile command, by group.
-    #[serde(default)]
-    pub(crate) compile: BTreeMap<String, Template>,
 }
 
 /// The largest limit or number of points: far above any real one, and safe in all arithmetic.

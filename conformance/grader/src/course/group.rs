@@ -1,14 +1,16 @@
 //! One `[[group]]` of a course file: tests of one kind, taken through one recipe.
 
-use std::path::{Component, Path};
+use std::path::{Path, PathBuf};
 
-use polyc_harness::{
-    Case, Engine, ErrorDetail, Kind, Language, Limits, Placeholder, Recipe, Rules, Template,
-};
+use polyc_harness::{Case, Conventions, Engine, ErrorDetail, Kind, Language, Limits, Placeholder};
+use polyc_harness::{Recipe, Refusal, Rules, Template};
 use toml::Spanned;
 
-use super::file::GroupTable;
-use super::{HandedIn, Mistake, Speed, Visibility, locate};
+use super::file::{GroupTable, RefusalKey};
+use super::{HandedIn, Mistake, Speed, Visibility, is_within, locate, starting_folders};
+
+/// The most sound programs that a `reject` group tries. They only have to tell a compiler from a stub.
+const MOST_CONTROLS: usize = 8;
 
 pub(crate) struct Group {
     pub(crate) name: String,
@@ -18,10 +20,15 @@ pub(crate) struct Group {
     pub(crate) visibility: Visibility,
     pub(crate) limits: Limits,
     pub(crate) recipe: Recipe,
+    pub(crate) conventions: Conventions,
     pub(crate) work: Work,
-    /// Whether a submission may replace the compile command.
+    /// Sound programs, which a compiler must accept for its refusals to count.
+    pub(crate) controls: Vec<Case>,
+    /// Whether a submission may replace its commands.
     pub(crate) overridable: bool,
     pub(crate) copy_submission: bool,
+    /// The folders of that copy in which steps may start, likeliest first.
+    pub(crate) start_in: Vec<PathBuf>,
     /// The scale for speed, and the engine whose code sets the pace.
     pub(crate) speed: Option<(Speed, Engine)>,
 }
@@ -44,6 +51,7 @@ impl Group {
         limits: Limits,
         most: Visibility,
     ) -> Result<Vec<Group>, Mistake> {
+        refuse_hidden_controls(&tables, folder)?;
         let mut groups: Vec<Group> = Vec::new();
         for table in tables.into_iter().map(Spanned::into_inner).filter(|table| table.visibility <= most) {
             if groups.iter().any(|group| group.name == *table.name.get_ref()) {
@@ -64,9 +72,12 @@ impl Group {
             (Some(handed_in), _) => handed_in_work(&table, handed_in, kind)?,
             (None, Some(program)) => program_work(&table, program, folder, kind)?,
             (None, None) => {
-                (Work::Compiler(cases(&table, folder, kind, table.lang.extensions())?), recipe(&table, kind)?)
+                (Work::Compiler(cases(&table, folder, kind, &extensions(&table))?), recipe(&table, kind)?)
             }
         };
+        if let Some(start_in) = table.start_in.as_ref().filter(|_| !table.copy_submission) {
+            return Err(Mistake::at(start_in, "`start_in` needs `copy_submission = true`"));
+        }
         Ok(Group {
             language: table.lang,
             kind,
@@ -76,6 +87,9 @@ impl Group {
             speed: table.speed.as_ref().map(|speed| validate_speed(speed, &recipe)).transpose()?,
             overridable: table.overridable && matches!(work, Work::Compiler(_)),
             copy_submission: table.copy_submission,
+            start_in: starting_folders(table.start_in.as_ref())?,
+            conventions: conventions(&table),
+            controls: controls(&table, folder, kind)?,
             name: table.name.into_inner(),
             recipe,
             work,
@@ -102,6 +116,55 @@ fn kind(table: &GroupTable) -> Result<Kind, Mistake> {
         }
         (None, _) => Ok(Kind::Run),
     }
+}
+
+fn extensions(table: &GroupTable) -> Vec<&str> {
+    match &table.extensions {
+        Some(given) if !given.is_empty() => {
+            given.iter().map(|ending| ending.trim_start_matches('.')).collect()
+        }
+        _ => table.lang.extensions().to_vec(),
+    }
+}
+
+fn controls(table: &GroupTable, folder: &Path, kind: Kind) -> Result<Vec<Case>, Mistake> {
+    let Some(first) = table.must_accept.first() else { return Ok(Vec::new()) };
+    if kind != Kind::Reject || table.compile.is_none() {
+        return Err(Mistake::at(
+            first,
+            "`must_accept` belongs to a group that gives `reject` tests to a compiler",
+        ));
+    }
+    let mut sound = Vec::new();
+    for path in &table.must_accept {
+        let found = Case::in_folder(&locate(folder, path)?, table.lang, Kind::Accept, &extensions(table));
+        sound.extend(found.map_err(|error| Mistake::at(path, error))?);
+    }
+    if sound.is_empty() {
+        return Err(Mistake::at(first, "these folders hold no program"));
+    }
+    let stride = sound.len().div_ceil(MOST_CONTROLS);
+    Ok(sound.into_iter().step_by(stride).collect())
+}
+
+/// A group's controls go into the students' kit with it, so they must be no more secret than it is.
+fn refuse_hidden_controls(tables: &[Spanned<GroupTable>], folder: &Path) -> Result<(), Mistake> {
+    let real = |path: &Spanned<PathBuf>| folder.join(path.get_ref()).canonicalize().ok();
+    for table in tables.iter().map(Spanned::get_ref) {
+        for path in table.must_accept.iter().filter(|path| real(path).is_some()) {
+            let owners = tables
+                .iter()
+                .map(Spanned::get_ref)
+                .filter(|other| other.tests.as_ref().and_then(real) == real(path));
+            if owners.map(|owner| owner.visibility).min() > Some(table.visibility) {
+                return Err(Mistake::at(
+                    path,
+                    "these tests are more hidden than this group, and it would give them away",
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn cases(
@@ -175,13 +238,27 @@ fn rules(table: &GroupTable) -> Result<Rules, Mistake> {
         comparison: table.r#match,
         check_exit: table.check_exit.unwrap_or(true),
         banner_end: table.banner_end.clone(),
-        refusal: table.refusal,
+        refusal: match table.refusal {
+            RefusalKey::Status1 => Refusal::Status1,
+            RefusalKey::AnyStatus | RefusalKey::StatusOrMessage => Refusal::AnyStatus,
+            RefusalKey::Message => Refusal::Message,
+        },
         error_detail: table.error_detail.as_ref().map(|detail| *detail.get_ref()).unwrap_or_default(),
         error_pattern: table.error_pattern.clone(),
         line_pattern: table.line_pattern.clone(),
         crash_pattern: table.crash_pattern.clone(),
         polyc_promises: false,
     })
+}
+
+fn conventions(table: &GroupTable) -> Conventions {
+    let mut conventions = Conventions::default();
+    conventions.hide_names = table.hide_names;
+    conventions.ignore_blank_lines = table.ignore_blank_lines;
+    conventions.rewrites = table.rewrite.clone();
+    conventions.status_or_message = table.refusal == RefusalKey::StatusOrMessage;
+    conventions.refusal_exception = table.refusal_exception.clone();
+    conventions
 }
 
 pub(super) fn check_placeholders(command: &Template, has_product: bool) -> Result<(), String> {
@@ -266,8 +343,4 @@ fn refuse_commands(table: &GroupTable, key: &str) -> Result<(), Mistake> {
         )),
         None => Ok(()),
     }
-}
-
-fn is_within(path: &Path) -> bool {
-    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
 }

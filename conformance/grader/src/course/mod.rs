@@ -2,21 +2,25 @@
 
 mod file;
 mod group;
+mod late;
 mod mistake;
+mod overrides;
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use polyc_harness::{Limits, Placeholder, Policy, Template};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use file::{BuildTable, CourseFile, Positive};
-pub(crate) use file::{HandedIn, Overrides, Speed};
+use file::{BuildTable, CourseFile, Folders, Positive};
+pub(crate) use file::{HandedIn, Speed};
 pub(crate) use group::{Group, Work};
+pub(crate) use late::{Arrival, LateRule, Penalty};
 use mistake::Mistake;
+pub(crate) use overrides::{OVERRIDES_FILE, Overrides};
 
 /// The version of the course file's format. Keys may be added without changing it.
 const VERSION: u32 = 1;
@@ -52,21 +56,36 @@ pub struct Course {
     pub(crate) file: PathBuf,
     /// Programs that submissions' own scripts may rely on.
     pub(crate) tools: Vec<String>,
+    /// Programs that students were told not to rely on.
+    pub(crate) unavailable: Vec<String>,
+    /// The assignment's title in Canvas's gradebook, if it is not the course's name.
+    pub(crate) gradebook_column: Option<String>,
+    pub(crate) late: Option<LateRule>,
     pub(crate) unpacked_mb: u64,
     pub(crate) build: Build,
     pub(crate) support: Option<Support>,
     pub(crate) policy: Policy,
     pub(crate) hide_polyc: bool,
+    /// The staff's own submissions, which may use polyc though it is hidden. They are known by
+    /// their paths, which no student can choose.
+    pub(crate) borrowers: Vec<PathBuf>,
     pub(crate) groups: Vec<Group>,
     /// The instructor's overrides, by submission.
     pub(crate) overrides: BTreeMap<String, Overrides>,
 }
 
+/// What is serialised is part of the journal's keys, so a key that a course does not use is left out.
 #[derive(Serialize)]
 pub(crate) struct Build {
     pub(crate) command: Option<Template>,
     pub(crate) overridable: bool,
     pub(crate) limits: Limits,
+    /// Whether the tests are run even if it fails.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) may_fail: bool,
+    /// The folders in which it may start, likeliest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) start_in: Vec<PathBuf>,
 }
 
 /// Files of the course's own that every step may read, such as a library to link with.
@@ -97,27 +116,6 @@ impl Course {
         self.file.parent().unwrap_or(&self.file)
     }
 
-    /// Reads a submission's own overrides, which may replace only what the course allows.
-    pub(crate) fn student_overrides(&self, name: &Path, bytes: &[u8]) -> Result<Overrides> {
-        let mut overrides: Overrides = mistake::read(name, bytes, Ok)?;
-        let name = name.display();
-        ensure!(
-            overrides.build.is_none() || self.build.overridable,
-            "{name}: this course's build command cannot be replaced"
-        );
-        let names_polyc = overrides.compile.values().any(|command| command.mentions(Placeholder::Polyc));
-        ensure!(
-            !(names_polyc && self.hide_polyc),
-            "{name}: this course does not let submissions use {{polyc}}"
-        );
-        // A student's copy of the course may lack the hidden groups, so unknown names are no error.
-        overrides
-            .compile
-            .retain(|group, _| self.groups.iter().any(|known| known.name == *group && known.overridable));
-        self.check_placeholders(&overrides).map_err(|message| anyhow::anyhow!("{name}: {message}"))?;
-        Ok(overrides)
-    }
-
     fn validate(file: CourseFile, path: PathBuf, most: Visibility) -> Result<Course, Mistake> {
         if let Some(version) = file.version.as_ref().filter(|version| *version.get_ref() != VERSION) {
             return Err(Mistake::at(version, format!("this polyc reads course files of version {VERSION}")));
@@ -139,39 +137,38 @@ impl Course {
             name: file.name,
             file: path,
             tools: file.tools,
+            unavailable: file.unavailable,
+            gradebook_column: file.gradebook_column,
+            late: file.late.map(LateRule::validate).transpose()?,
             unpacked_mb: file.unpacked_mb.map_or(USUAL_UNPACKED_MB, Positive::whole),
             build: Build::validate(file.build, limits)?,
             support: support.transpose()?,
             policy,
             hide_polyc: file.sandbox.hide_polyc,
+            // A kit or an autograder has the course file without the submissions that it names.
+            borrowers: file
+                .sandbox
+                .lend_polyc_to
+                .iter()
+                .flat_map(|path| folder.join(path).canonicalize())
+                .collect(),
             groups: Group::validate_all(file.group, &folder, limits, most)?,
             overrides: BTreeMap::new(),
         };
         for (id, overrides) in file.r#override {
-            if let Some(unknown) = overrides.get_ref().compile.keys().find(|group| !names.contains(group)) {
+            if let Some(unknown) = overrides.get_ref().group_names().find(|group| !names.contains(group)) {
                 return Err(Mistake::at(&overrides, format!("there is no group called `{unknown}`")));
             }
-            course
-                .check_placeholders(overrides.get_ref())
-                .map_err(|message| Mistake::at(&overrides, message))?;
+            overrides.get_ref().check(&course.groups).map_err(|message| Mistake::at(&overrides, message))?;
             course.overrides.insert(id, overrides.into_inner());
         }
         Ok(course)
     }
 
-    fn check_placeholders(&self, overrides: &Overrides) -> Result<(), String> {
-        overrides.build.iter().try_for_each(Build::check_placeholders)?;
-        self.groups.iter().try_for_each(|group| match overrides.compile.get(&group.name) {
-            Some(compile) => group::check_placeholders(compile, group.recipe.product.is_some()),
-            None => Ok(()),
-        })
-    }
-
     /// Every command that the course file spells.
     pub(crate) fn commands(&self) -> impl Iterator<Item = &Template> {
         let steps = self.groups.iter().flat_map(|group| group.recipe.steps().map(|(_, command)| command));
-        let overrides =
-            self.overrides.values().flat_map(|overrides| overrides.compile.values().chain(&overrides.build));
+        let overrides = self.overrides.values().flat_map(Overrides::commands);
         steps.chain(&self.build.command).chain(overrides)
     }
 }
@@ -182,7 +179,13 @@ impl Build {
         let usual =
             Limits { memory_mb: step.memory_mb.max(2048), output_kb: 16 << 10, ..Limits::generous(seconds) };
         let Some(table) = table else {
-            return Ok(Build { command: None, overridable: false, limits: usual });
+            return Ok(Build {
+                command: None,
+                overridable: false,
+                limits: usual,
+                may_fail: false,
+                start_in: Vec::new(),
+            });
         };
         Build::check_placeholders(table.command.get_ref())
             .map_err(|message| Mistake::at(&table.command, message))?;
@@ -190,6 +193,8 @@ impl Build {
             command: Some(table.command.into_inner()),
             overridable: table.overridable,
             limits: table.limits.over(usual),
+            may_fail: table.required == Some(false),
+            start_in: starting_folders(table.start_in.as_ref())?,
         })
     }
 
@@ -205,6 +210,22 @@ impl Build {
             None => Ok(()),
         }
     }
+}
+
+fn starting_folders(written: Option<&Spanned<Folders>>) -> Result<Vec<PathBuf>, Mistake> {
+    let Some(written) = written else { return Ok(Vec::new()) };
+    let folders = match written.get_ref() {
+        Folders::One(folder) => vec![folder.clone()],
+        Folders::Many(folders) => folders.clone(),
+    };
+    if !folders.iter().all(|folder| is_within(folder)) {
+        return Err(Mistake::at(written, "`start_in` names folders within the submission"));
+    }
+    Ok(folders)
+}
+
+fn is_within(path: &Path) -> bool {
+    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
 }
 
 /// A path from the course file, which must exist.

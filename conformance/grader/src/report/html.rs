@@ -18,6 +18,8 @@ const HARDEST_SHOWN: usize = 8;
 #[template(path = "class.html")]
 struct ClassPage<'a> {
     results: &'a Results,
+    /// Gravest first.
+    warnings: Vec<String>,
     /// The submissions, best first.
     ranked: Vec<&'a Marks>,
     /// Each group's name and tests, as the heat map's columns.
@@ -45,22 +47,24 @@ struct FeedbackPage<'a> {
 pub(super) fn write_class(results: &Results, file: &mut dyn Write) -> Result<()> {
     let mut ranked: Vec<&Marks> = results.submissions.iter().collect();
     ranked.sort_by(|a, b| b.score.total_cmp(&a.score));
+    let handed_in: Vec<&Marks> = results.handed_in().collect();
     let first = results.submissions.first();
     let hard = |(test, count): (&TestResult, usize)| Bar {
         label: test.title(),
         count,
-        percent: 100 * count / ranked.len(),
+        percent: 100 * count / handed_in.len().max(1),
     };
     let (mean, median) = results.averages();
     let page = ClassPage {
         results,
+        warnings: super::warnings::all(results).into_iter().rev().collect(),
         columns: first
             .into_iter()
             .flat_map(|marks| results.by_group(marks))
             .map(|(group, tests)| (&*group.name, tests))
             .collect(),
         verdicts: ranked.iter().flat_map(|marks| &marks.tests).map(|test| test.judgement.verdict).collect(),
-        histogram: histogram(&ranked),
+        histogram: histogram(&handed_in),
         hardest: results.hardest(HARDEST_SHOWN).into_iter().map(hard).collect(),
         max_score: first.map_or(0.0, |marks| marks.max_score),
         ranked,

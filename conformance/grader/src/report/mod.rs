@@ -8,6 +8,8 @@ mod gradebook;
 mod html;
 mod platforms;
 mod summary;
+mod warnings;
+mod worksheet;
 
 use std::fs;
 use std::io::Write;
@@ -22,6 +24,7 @@ use crate::course::Visibility;
 use crate::results::{self, Marks, Results};
 pub(crate) use feedback::Feedback;
 pub use summary::Summary;
+pub(crate) use warnings::isolation_warning;
 
 /// Writes the reports. A shard gets only `results.json`, lest part of a class be taken for the whole.
 pub(crate) fn write_all(
@@ -38,6 +41,7 @@ pub(crate) fn write_all(
         return Ok(());
     }
     write(out, "gradebook.csv", |file| gradebook::write(results, file))?;
+    worksheet::write_or_withdraw(results, out)?;
     write(out, "junit.xml", |file| write_junit(results, file))?;
     write(out, "report.html", |file| html::write_class(results, file))?;
     // The time of a whole class's run says nothing about one submission.

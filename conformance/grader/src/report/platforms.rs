@@ -2,6 +2,9 @@
 //!
 //! A platform drops results that are too large, and the grade with them. So each test's output is
 //! cut shorter and shorter until the whole fits.
+//!
+//! A platform records whatever score it is given. So for one that is not final, each is told in its
+//! own way that there is none.
 
 use std::io::Write;
 use std::time::Duration;
@@ -9,9 +12,10 @@ use std::time::Duration;
 use anyhow::Result;
 use polyc_harness::Verdict;
 use polyc_harness::text::{count, excerpt};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::Feedback;
+use super::feedback::{NOT_FINAL, with_listing};
 use crate::course::Visibility;
 use crate::results::{GroupInfo, Marks, Results, TestResult, score_of};
 
@@ -27,12 +31,16 @@ pub(super) fn gradescope(
     elapsed: Option<Duration>,
     file: &mut dyn Write,
 ) -> Result<()> {
-    let mut output = Feedback::new(results, marks, Visibility::Visible).headline();
-    output.extend(marks.build.as_ref().map(|build| format!("\n\n{build:#}")));
+    let mut output = Feedback::new(results, marks, Visibility::Visible).overview();
+    if !marks.is_final() {
+        output = format!(
+            "NO SCORE YET. The 0 only holds its place until the staff run the autograder again.\n\n{output}"
+        );
+    }
     let report = |size: Option<usize>| {
         let mut tests = Vec::new();
         for (number, (group, members)) in (1..).zip(results.by_group(marks)) {
-            tests.extend((1..).zip(entries(group, members, size)).map(|(index, entry)| {
+            tests.extend((1..).zip(entries(results, group, members, size)).map(|(index, entry)| {
                 json!({
                     "name": entry.name, "number": format!("{number}.{index}"), "score": entry.score, "max_score": entry.max_score,
                     "status": if entry.passed { "passed" } else { "failed" }, "output": entry.output, "visibility": group.visibility,
@@ -45,9 +53,23 @@ pub(super) fn gradescope(
         });
         report["execution_time"] = json!(elapsed.unwrap_or_default().as_secs());
         report["leaderboard"] = leaderboard(results, marks);
+        if !marks.is_final() {
+            withdraw_scores(&mut report);
+        }
         report
     };
     write_fitting(file, report)
+}
+
+/// Gradescope refuses results without a score, so the least that can be given is a bare 0.
+fn withdraw_scores(report: &mut Value) {
+    report["score"] = json!(0.0);
+    report["leaderboard"] = json!([]);
+    report["extra_data"] = json!({ "final": false });
+    for test in report["tests"].as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut) {
+        test.remove("score");
+        test.remove("max_score");
+    }
 }
 
 /// Instructions executed over the visible tests whose speed counts, for those who pass them all.
@@ -67,6 +89,12 @@ pub(super) fn prairielearn(
     feedback: &Feedback,
     file: &mut dyn Write,
 ) -> Result<()> {
+    if !marks.is_final() {
+        return write_fitting(
+            file,
+            |_| json!({ "gradable": false, "message": feedback.overview(), "format_errors": [NOT_FINAL] }),
+        );
+    }
     if let Some(build) = marks.build.as_ref().filter(|build| build.verdict == Verdict::BuildFailed) {
         return write_fitting(
             file,
@@ -76,11 +104,11 @@ pub(super) fn prairielearn(
     write_fitting(file, |size| {
         let entries = results.by_group(marks).flat_map(|(group, tests)| {
             let is_open = feedback.open.iter().any(|(open, _)| open.name == group.name);
-            entries(group, tests, size.filter(|_| is_open))
+            entries(results, group, tests, size.filter(|_| is_open))
         });
         let test = |entry: Entry| json!({ "name": entry.name, "points": entry.score, "max_points": entry.max_score, "output": entry.output });
-        let score = if marks.max_score > 0.0 { marks.score / marks.max_score } else { 1.0 };
-        json!({ "gradable": true, "score": score, "message": feedback.headline(), "tests": entries.map(test).collect::<Vec<_>>() })
+        let score = if marks.max_score > 0.0 { (marks.score / marks.max_score).min(1.0) } else { 1.0 };
+        json!({ "gradable": true, "score": score, "message": feedback.overview(), "tests": entries.map(test).collect::<Vec<_>>() })
     })
 }
 
@@ -91,10 +119,17 @@ pub(super) fn autolab(
     feedback: &Feedback,
     file: &mut dyn Write,
 ) -> Result<()> {
-    let scores: Map<_, _> =
-        results.by_group(marks).map(|(group, tests)| (group.name.clone(), json!(score_of(tests)))).collect();
-    let text = excerpt(feedback.to_string().as_bytes(), LARGEST_REPORT / 2);
-    Ok(writeln!(file, "{text}\n{}", json!({ "scores": scores }))?)
+    writeln!(file, "{}", excerpt(feedback.to_string().as_bytes(), LARGEST_REPORT / 2))?;
+    if !marks.is_final() {
+        return Ok(writeln!(file, "{NOT_FINAL}")?);
+    }
+    // Before it parses the line, Autolab puts quotation marks around every word that a colon follows.
+    let score = |(group, tests): (&GroupInfo, _)| {
+        let name = json!(group.name).to_string().replace(':', "\\u003a");
+        format!("{name}:{}", json!(score_of(tests)))
+    };
+    let scores: Vec<String> = results.by_group(marks).map(score).collect();
+    Ok(writeln!(file, "{{\"scores\":{{{}}}}}", scores.join(","))?)
 }
 
 /// A row on a platform's page.
@@ -107,9 +142,9 @@ struct Entry {
 }
 
 /// A row for each test, with up to `size` bytes of output; or with no size, one row for the group.
-fn entries(group: &GroupInfo, tests: &[TestResult], size: Option<usize>) -> Vec<Entry> {
+fn entries(results: &Results, group: &GroupInfo, tests: &[TestResult], size: Option<usize>) -> Vec<Entry> {
     let Some(size) = size else {
-        let passed = tests.iter().all(|test| test.judgement.passed());
+        let passed = tests.iter().all(TestResult::counts_as_passed);
         let output = format!("{}, not shown one by one", count(tests.len(), "test"));
         return vec![Entry {
             name: group.name.clone(),
@@ -123,11 +158,11 @@ fn entries(group: &GroupInfo, tests: &[TestResult], size: Option<usize>) -> Vec<
         name: test.title(),
         score: test.score,
         max_score: test.max_score,
-        passed: test.judgement.passed(),
+        passed: test.counts_as_passed(),
         output: if size == 0 {
             test.judgement.verdict.to_string()
         } else {
-            excerpt(test.account().as_bytes(), size)
+            excerpt(with_listing(test, results.listing(test)).as_bytes(), size)
         },
     };
     tests.iter().map(entry).collect()

@@ -1,119 +1,163 @@
-//! The class's submissions, and getting one into a folder of its own.
+//! Getting one submission into a folder of its own.
 
-mod archive;
+pub(crate) mod archive;
+mod parts;
 mod tidy;
 
-use std::fs;
+use std::fs::{self, File};
 use std::io;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use polyc_harness::files::copy_tree;
-use polyc_harness::text::printable;
+use polyc_harness::files::set_mode;
 use polyc_harness::{Judgement, Step, Verdict};
 use walkdir::WalkDir;
 
+use crate::digest::{Digest, is_locked};
+use crate::wording::{list_with_verb, one_line};
+use archive::Budget;
 pub(crate) use tidy::Landmarks;
 
-/// Files with these endings are submissions. The last few cannot be unpacked, but the student must
-/// be told so, not left out of the gradebook.
-const ARCHIVE_ENDINGS: [&str; 10] =
-    [".zip", ".tar.gz", ".tgz", ".tar", ".gz", ".tar.bz2", ".tar.xz", ".tar.zst", ".rar", ".7z"];
+/// What one student, or one team, handed in.
+pub(crate) enum Submission {
+    /// A folder or an archive that holds the project.
+    Whole(PathBuf),
+    /// Files that were uploaded one by one, oldest first. Any of them may be an archive.
+    Uploads(Vec<Upload>),
+}
 
-/// One student's folder or archive.
-pub(crate) struct Submission {
-    pub(crate) id: String,
+pub(crate) struct Upload {
+    /// What the student called it.
+    pub(crate) name: PathBuf,
     pub(crate) path: PathBuf,
 }
 
-/// The submissions in order of id, and the names of the other files beside them.
-pub(crate) struct Roster {
-    pub(crate) submissions: Vec<Submission>,
-    pub(crate) ignored: Vec<String>,
-}
-
-impl Roster {
-    /// Lists `folder`, leaving out the results folder `out` should it lie within.
-    pub(crate) fn read(folder: &Path, out: &Path) -> Result<Roster> {
-        let unreadable = || format!("cannot list the submissions in {}", folder.display());
-        let mut roster = Roster { submissions: Vec::new(), ignored: Vec::new() };
-        let out = out.canonicalize().ok();
-        for entry in fs::read_dir(folder).with_context(unreadable)? {
-            let path = entry.with_context(unreadable)?.path();
-            let name = name_of(&path);
-            let holds_results =
-                out.as_ref().zip(path.canonicalize().ok()).is_some_and(|(out, path)| out.starts_with(path));
-            if name.starts_with('.') || name == "__MACOSX" || holds_results {
-                continue;
-            }
-            match Submission::id_of(&path) {
-                Some(id) => roster.submissions.push(Submission { id, path }),
-                None => roster.ignored.push(name),
-            }
-        }
-        roster.submissions.sort_by(|a, b| a.id.cmp(&b.id));
-        roster.ignored.sort();
-        ensure!(!roster.submissions.is_empty(), "{} holds no folder or archive to grade", folder.display());
-        if let Some([a, b]) = roster.submissions.array_windows().find(|[a, b]| a.id == b.id) {
-            bail!("{} and {} are both `{}`: remove or rename one", a.path.display(), b.path.display(), a.id);
-        }
-        Ok(roster)
-    }
-
-    /// A class of one.
-    pub(crate) fn single(path: &Path) -> Result<Roster> {
-        let path = path.canonicalize().with_context(|| format!("cannot find {}", path.display()))?;
-        let id = Submission::id_of(&path)
-            .with_context(|| format!("{} is neither a folder nor an archive", path.display()))?;
-        Ok(Roster { submissions: vec![Submission { id, path }], ignored: Vec::new() })
-    }
-}
-
 impl Submission {
-    fn id_of(path: &Path) -> Option<String> {
-        let name = name_of(path);
-        if path.is_dir() {
-            return Some(name);
+    pub(crate) fn digest(&self) -> io::Result<Digest> {
+        match self {
+            Submission::Whole(path) => Digest::of_tree(path),
+            Submission::Uploads(uploads) => {
+                let mut digests = Vec::new();
+                for upload in uploads {
+                    digests.push((upload.name.to_string_lossy(), Digest::of_tree(&upload.path)?));
+                }
+                Ok(Digest::of(&digests))
+            }
         }
-        let ending = ARCHIVE_ENDINGS.iter().find(|ending| name.to_ascii_lowercase().ends_with(*ending))?;
-        Some(name[..name.len() - ending.len()].to_owned())
     }
 
     /// Leaves a tidied copy at `target`, using `staging` on the way. Neither may exist yet.
+    /// Gives notes on whatever was left out.
     pub(crate) fn unpack(
         &self,
         staging: &Path,
         target: &Path,
         limit_mb: u64,
         landmarks: &Landmarks,
-    ) -> Result<(), Judgement> {
-        let attempt = || {
-            fs::create_dir(staging)?;
-            let budget = limit_mb.saturating_mul(1 << 20);
-            if self.path.is_dir() {
-                copy_folder(&self.path, staging, budget)?
-            } else {
-                archive::unpack(&self.path, staging, budget)?
+    ) -> Result<Vec<String>, Judgement> {
+        let mut unpacker =
+            Unpacker { budget: Budget::of_mb(limit_mb), landmarks, staging, notes: Vec::new() };
+        match unpacker.unpack(self, target) {
+            Ok(()) => Ok(unpacker.notes),
+            Err(Trouble::TooLarge) => {
+                Err(faulty(format!("it holds more than {limit_mb} MB, or too many files")))
             }
-            fs::rename(tidy::tidy(staging, landmarks)?, target)?;
-            Ok(())
+            Err(trouble) => Err(trouble.into()),
+        }
+    }
+}
+
+struct Unpacker<'a> {
+    budget: Budget,
+    landmarks: &'a Landmarks,
+    staging: &'a Path,
+    notes: Vec<String>,
+}
+
+impl Unpacker<'_> {
+    fn unpack(&mut self, submission: &Submission, target: &Path) -> Result<(), Trouble> {
+        let loose = self.staging.join("loose");
+        fs::create_dir_all(&loose)?;
+        let archives = match submission {
+            Submission::Whole(path) => {
+                if path.is_dir() {
+                    self.copy(path, &loose)?;
+                } else {
+                    archive::unpack(path, &loose, &mut self.budget)?;
+                }
+                parts::archives_that_are_all_there_is(&loose, self.landmarks)?
+            }
+            Submission::Uploads(uploads) => {
+                let mut archives = Vec::new();
+                for upload in uploads {
+                    let copy = loose.join(&upload.name);
+                    self.copy(&upload.path, &copy)?;
+                    archives.extend(archive::is_archive(&copy).then_some(copy));
+                }
+                archives
+            }
         };
-        attempt().map_err(|trouble| match trouble {
-            Trouble::TooLarge => Judgement::failed(
-                Verdict::BuildFailed,
-                Step::Unpack,
-                format!("it holds more than {limit_mb} MB, or too many files"),
-            ),
-            Trouble::Faulty(message) => Judgement::failed(Verdict::BuildFailed, Step::Unpack, message),
-            Trouble::Machine(error) => Judgement::failed(Verdict::HarnessError, Step::Unpack, error),
-        })
+        let project = self.assemble(&loose, &archives)?;
+        tidy::mend_all(&project, self.landmarks)?;
+        Ok(fs::rename(project, target)?)
+    }
+
+    /// Copies a file or a folder, with its times. One locked file need not cost a student every
+    /// mark, and must not pass for the machine's fault either, so it is left out.
+    fn copy(&mut self, from: &Path, to: &Path) -> Result<(), Trouble> {
+        let mut locked = Vec::new();
+        for entry in WalkDir::new(from).sort_by_file_name() {
+            let (path, depth) = match &entry {
+                Ok(entry) => (entry.path(), entry.depth()),
+                Err(error) => (error.path().unwrap_or(from), error.depth()),
+            };
+            let inner = path.strip_prefix(from).unwrap_or(path).to_owned();
+            let copy = if depth == 0 { to.to_owned() } else { to.join(&inner) };
+            let copied = match entry {
+                Ok(entry) => self.copy_entry(&entry, &copy),
+                Err(error) => Err(io::Error::from(error).into()),
+            };
+            match copied {
+                Err(Trouble::Locked) if depth > 0 => {
+                    locked.push(one_line(inner.as_os_str().as_encoded_bytes()))
+                }
+                other => other?,
+            }
+        }
+        if !locked.is_empty() {
+            self.notes.push(format!(
+                "{} left out: the grader may not read it",
+                list_with_verb(&locked, "was", "were")
+            ));
+        }
+        Ok(())
+    }
+
+    fn copy_entry(&mut self, entry: &walkdir::DirEntry, copy: &Path) -> Result<(), Trouble> {
+        // The staff may link to a submission that lies elsewhere. Links within one stay links.
+        let metadata =
+            if entry.depth() == 0 { fs::metadata(entry.path())? } else { entry.path().symlink_metadata()? };
+        if metadata.is_dir() {
+            fs::create_dir_all(copy)?;
+        } else if metadata.is_symlink() {
+            symlink(fs::read_link(entry.path())?, copy)?;
+        } else if metadata.is_file() {
+            self.budget.spend_bytes(metadata.len())?;
+            let mut original = File::open(entry.path())?;
+            let mut file = File::create_new(copy)?;
+            io::copy(&mut original, &mut file)?;
+            file.set_modified(metadata.modified()?)?;
+            set_mode(copy, metadata.permissions().mode() & 0o755 | 0o600)?;
+        }
+        Ok(())
     }
 }
 
 /// Why a submission could not be unpacked.
 #[derive(Debug)]
-enum Trouble {
+pub(crate) enum Trouble {
     TooLarge,
+    Locked,
     Faulty(String),
     /// No fault of the student's.
     Machine(io::Error),
@@ -126,22 +170,23 @@ impl From<io::Error> for Trouble {
             AlreadyExists | InvalidFilename | InvalidInput | IsADirectory | NotADirectory => {
                 Trouble::Faulty(format!("a file's name cannot be used: {error}"))
             }
+            _ if is_locked(&error) => Trouble::Locked,
             _ => Trouble::Machine(error),
         }
     }
 }
 
-fn copy_folder(folder: &Path, target: &Path, budget: u64) -> Result<(), Trouble> {
-    let files = WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.file_type().is_file());
-    if files.filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len()).sum::<u64>() > budget {
-        return Err(Trouble::TooLarge);
+impl From<Trouble> for Judgement {
+    fn from(trouble: Trouble) -> Judgement {
+        match trouble {
+            Trouble::TooLarge => faulty("it is too large, or holds too many files".to_owned()),
+            Trouble::Locked => faulty("the grader may not read it".to_owned()),
+            Trouble::Faulty(message) => faulty(message),
+            Trouble::Machine(error) => Judgement::failed(Verdict::HarnessError, Step::Unpack, error),
+        }
     }
-    Ok(copy_tree(folder, target)?)
 }
 
-/// Ids go into tables and file names, so they are one printable line.
-fn name_of(path: &Path) -> String {
-    printable(path.file_name().unwrap_or_default().as_encoded_bytes())
-        .replace('\n', "\\n")
-        .replace('\t', "\\t")
+fn faulty(message: String) -> Judgement {
+    Judgement::failed(Verdict::BuildFailed, Step::Unpack, message)
 }

@@ -15,6 +15,5 @@ for tool in clang lli llc llvm-link opt; do
     fi
 done
 
-mkdir -p /opt/polyc
-cp -r "$source/polyc/." /opt/polyc
-chmod -R a+rx /opt/polyc
+# polyc stays here, out of the students' sight.
+chmod -R u+x "$source/polyc"

@@ -47,9 +47,10 @@ impl Ending {
             Ending::TooMuchOutput => {
                 (Verdict::OutputLimit, format!("more than {} KB of output", limits.output_kb))
             }
-            Ending::FileTooLarge => {
-                (Verdict::OutputLimit, format!("a file of more than {} MB", limits.file_mb))
-            }
+            Ending::FileTooLarge => (
+                Verdict::OutputLimit,
+                format!("a file of more than {} MB, or files that would fill the disk", limits.file_mb),
+            ),
             Ending::TooManyProcesses => {
                 (Verdict::Crashed, format!("more than {} processes", limits.processes))
             }

@@ -75,13 +75,25 @@ pub struct Outcome {
 
 impl Outcome {
     pub(crate) fn not_started(reason: String) -> Outcome {
-        Outcome { ending: Ending::NotStarted(reason), stdout: Vec::new(), stderr: Vec::new() }
+        Outcome::silent(Ending::NotStarted(reason))
+    }
+
+    pub(crate) fn silent(ending: Ending) -> Outcome {
+        Outcome { ending, stdout: Vec::new(), stderr: Vec::new() }
     }
 }
 
+/// Asked at every tick whether a step must be stopped, for a reason that is none of its [`Limits`].
+pub(crate) type Watchdog<'a> = &'a dyn Fn() -> Option<Ending>;
+
 /// Runs the command. When this returns, nothing that it started is alive. An `Err` is the
 /// machine's fault, never the command's.
-pub(crate) fn run(mut command: Command, input: &[u8], limits: &Limits) -> io::Result<Outcome> {
+pub(crate) fn run(
+    mut command: Command,
+    input: &[u8],
+    limits: &Limits,
+    watchdog: Watchdog,
+) -> io::Result<Outcome> {
     let capacity = usize::try_from(limits.output_kb.saturating_mul(1024)).unwrap_or(usize::MAX);
     let (stdout, stdout_end) = Stream::open(capacity)?;
     let (stderr, stderr_end) = Stream::open(capacity)?;
@@ -91,7 +103,7 @@ pub(crate) fn run(mut command: Command, input: &[u8], limits: &Limits) -> io::Re
         other => other?,
     };
     let mut streams = [stdout, stderr];
-    let stopped = watch(&family, &mut streams, limits)?;
+    let stopped = watch(&family, &mut streams, limits, watchdog)?;
     let status = family.end()?;
     streams.iter_mut().try_for_each(Stream::drain)?;
     let overflow = streams.iter().any(Stream::overflowed).then_some(Ending::TooMuchOutput);
@@ -100,7 +112,12 @@ pub(crate) fn run(mut command: Command, input: &[u8], limits: &Limits) -> io::Re
 }
 
 /// Collects output until the command ends, or gives the limit that it broke.
-fn watch(family: &Family, streams: &mut [Stream; 2], limits: &Limits) -> io::Result<Option<Ending>> {
+fn watch(
+    family: &Family,
+    streams: &mut [Stream; 2],
+    limits: &Limits,
+    watchdog: Watchdog,
+) -> io::Result<Option<Ending>> {
     let exit_notice = family.exit_notice();
     let patience = Timespec::try_from(if exit_notice.is_some() { TICK } else { BLIND_TICK })
         .map_err(io::Error::other)?;
@@ -122,7 +139,7 @@ fn watch(family: &Family, streams: &mut [Stream; 2], limits: &Limits) -> io::Res
         }
         if measured.elapsed() >= TICK {
             measured = Instant::now();
-            if let Some(ending) = meter.broken_limit(family.head(), limits) {
+            if let Some(ending) = meter.broken_limit(family.head(), limits).or_else(watchdog) {
                 return Ok(Some(ending));
             }
         }
@@ -139,7 +156,8 @@ fn file_holding(input: &[u8]) -> io::Result<File> {
 
 fn is_about_the_program(error: &io::Error) -> bool {
     use Errno as E;
-    let causes =
-        [E::NOENT, E::ACCESS, E::NOEXEC, E::ISDIR, E::NOTDIR, E::LOOP, E::NAMETOOLONG, E::TOOBIG, E::LIBBAD];
-    Errno::from_io_error(error).is_some_and(|errno| causes.contains(&errno))
+    let bad_paths = [E::NOENT, E::ACCESS, E::ISDIR, E::NOTDIR, E::LOOP, E::NAMETOOLONG, E::TOOBIG];
+    let bad_executables = [E::NOEXEC, E::LIBBAD, E::INVAL, E::IO];
+    Errno::from_io_error(error)
+        .is_some_and(|errno| bad_paths.contains(&errno) || bad_executables.contains(&errno))
 }

@@ -7,7 +7,8 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Call, Policy, STANDARD_PATH};
+use super::environment::{STANDARD_PATH, find_program};
+use super::{Call, Policy};
 use crate::process::{Ending, Outcome};
 use crate::text::excerpt;
 
@@ -32,8 +33,7 @@ impl Bubblewrap {
     /// The ways of calling bubblewrap that may work here, best first.
     pub(super) fn candidates(policy: &Policy, callers_path: &[PathBuf]) -> Vec<Bubblewrap> {
         let search_path = [callers_path, &STANDARD_PATH.map(PathBuf::from)].concat();
-        let found = search_path.iter().map(|folder| folder.join("bwrap")).find(|path| path.is_file());
-        let Some(program) = found else { return Vec::new() };
+        let Some(program) = find_program(&search_path, "bwrap") else { return Vec::new() };
         let candidate =
             |bounds_tmpfs| Bubblewrap { program: program.clone(), mounts: mounts(policy), bounds_tmpfs };
         vec![candidate(true), candidate(false)]
@@ -96,7 +96,11 @@ fn mounts(policy: &Policy) -> Vec<OsString> {
     {
         line.bind("--ro-bind", path);
     }
-    for path in policy.hidden.iter().filter(|path| shows(policy, path)) {
+    // Sorted, a folder comes before what lies within it, which needs no cover of its own.
+    let mut hidden: Vec<&PathBuf> = policy.hidden.iter().filter(|path| shows(policy, path)).collect();
+    hidden.sort();
+    hidden.dedup_by(|inner, outer| inner.starts_with(outer));
+    for path in hidden {
         if path.is_dir() {
             line.add([Path::new("--tmpfs"), path]);
         } else if path.is_file() {

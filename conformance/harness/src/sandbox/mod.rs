@@ -4,54 +4,30 @@
 //! gets depends on the machine: the sandbox tries each [`Isolation`] and keeps the best that works.
 
 mod bubblewrap;
+mod disk;
+mod environment;
+mod guest;
+mod isolation;
 mod scratch;
 
-use std::env;
 use std::ffi::{OsStr, OsString};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Instant, SystemTime};
 
-use anyhow::{Context, Result, bail};
-use serde::{Deserialize, Serialize};
+use anyhow::{Context, Result, anyhow, bail};
 
 use crate::files::{self, Folder};
 use crate::process::{self, Ending, Limits, Outcome};
 use crate::text::excerpt;
 use bubblewrap::Bubblewrap;
+use disk::Disk;
+use environment::{STANDARD_PATH, callers_path};
+pub use isolation::Isolation;
+use isolation::Obstacle;
 use scratch::Scratch;
-
-/// Where tools are looked for, after the visible folders of the caller's own PATH.
-const STANDARD_PATH: [&str; 3] = ["/usr/local/bin", "/usr/bin", "/bin"];
-/// User ids that neither Debian nor systemd hands out. Under root, each worker borrows one.
-const GUEST_IDS: std::ops::Range<u32> = 60_706..61_184;
-
-/// How well steps are kept from the rest of the machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Isolation {
-    /// Limits alone.
-    Limits,
-    /// Limits, as a user who owns nothing. It needs root.
-    SeparateUser,
-    /// Limits, with no network and only the system's folders in sight; under root, as a separate user too.
-    Bubblewrap,
-}
-
-crate::text::named_by_serde!(Isolation);
-
-impl Isolation {
-    /// What it does and does not protect, for a report.
-    pub fn describe(self) -> &'static str {
-        match self {
-            Isolation::Bubblewrap => "bubblewrap: no network, and no sight of tests, submissions or results",
-            Isolation::SeparateUser => {
-                "resource limits and a separate user: the network and world-readable files are in reach"
-            }
-            Isolation::Limits => "resource limits only: the network and all of your files are in reach",
-        }
-    }
-}
 
 /// What untrusted steps are given.
 #[derive(Clone, Debug, Default)]
@@ -90,26 +66,43 @@ impl<'a> Call<'a> {
     }
 }
 
+/// What a step of a trial may need, beyond its [`Call`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extras<'a> {
+    /// A folder of further programs for its PATH.
+    pub(crate) programs: Option<&'a Path>,
+    /// Once this is set, the step is stopped as if it were out of time.
+    pub(crate) stop: Option<&'a AtomicBool>,
+}
+
 /// Runs steps. One sandbox serves any number of threads.
 #[derive(Debug)]
 pub struct Sandbox {
     scratch: Scratch,
+    disk: Disk,
     /// `None` for trusted commands, which keep the caller's environment.
     policy: Option<Policy>,
     search_path: Vec<PathBuf>,
     bubblewrap: Option<Bubblewrap>,
+    /// Why there is no bubblewrap, if there is none.
+    obstacle: Obstacle,
     as_guest: bool,
+    deadline: Option<Instant>,
 }
 
 impl Sandbox {
     /// A sandbox for the caller's own compiler: limits and clean-up, in the caller's environment.
     pub fn trusting() -> Result<Sandbox> {
+        let scratch = Scratch::new()?;
         Ok(Sandbox {
-            scratch: Scratch::new()?,
+            disk: Disk::under(scratch.path())?,
+            scratch,
             policy: None,
             search_path: callers_path(),
             bubblewrap: None,
+            obstacle: Obstacle::NotWanted,
             as_guest: false,
+            deadline: None,
         })
     }
 
@@ -118,29 +111,69 @@ impl Sandbox {
         let mut sandbox = Sandbox::trusting()?;
         sandbox.search_path.retain(|folder| bubblewrap::shows(&policy, folder));
         sandbox.search_path.extend(STANDARD_PATH.map(PathBuf::from));
+        environment::add_stand_ins(sandbox.tools(), &sandbox.search_path)?;
         sandbox.search_path.insert(0, sandbox.tools().to_owned());
+
         let wanted = policy.isolation;
         let wrappers = Bubblewrap::candidates(&policy, &callers_path());
         sandbox.policy = Some(policy);
+        sandbox.choose_isolation(wanted, wrappers)?;
+        Ok(sandbox)
+    }
 
+    /// Tries the isolations from the strongest down, and keeps the first that is allowed and works.
+    fn choose_isolation(&mut self, wanted: Option<Isolation>, wrappers: Vec<Bubblewrap>) -> Result<()> {
         let is_root = rustix::process::geteuid().is_root();
-        let mut refusal = anyhow::anyhow!(
-            "it needs {}",
-            if wanted == Some(Isolation::Bubblewrap) { "the bubblewrap package" } else { "root" }
-        );
+        let users: &[bool] = if is_root { &[true, false] } else { &[false] };
+        if wanted.is_none() {
+            self.obstacle = Obstacle::NotInstalled;
+        }
+        let mut refusal = match wanted {
+            Some(Isolation::Bubblewrap) => anyhow!("it needs the bubblewrap package"),
+            _ => anyhow!("it needs root"),
+        };
         for bubblewrap in wrappers.into_iter().map(Some).chain([None]) {
-            for as_guest in [true, false].into_iter().filter(|&as_guest| is_root || !as_guest) {
-                (sandbox.bubblewrap, sandbox.as_guest) = (bubblewrap.clone(), as_guest);
-                if wanted.is_none_or(|wanted| wanted == sandbox.isolation()) {
-                    match sandbox.probe(&[]) {
-                        Ok(()) => return Ok(sandbox),
-                        Err(error) => refusal = error,
-                    }
+            self.bubblewrap = bubblewrap;
+            for &as_guest in users {
+                self.as_guest = as_guest;
+                if wanted.is_some_and(|wanted| wanted != self.isolation()) {
+                    continue;
                 }
+                let Err(error) = self.probe(&[]) else { return Ok(()) };
+                if self.bubblewrap.is_some() {
+                    self.obstacle = Obstacle::Refused(format!("{error:#}"));
+                }
+                refusal = error;
             }
         }
-        Err(refusal
-            .context(format!("the isolation `{}` does not work here", wanted.unwrap_or(Isolation::Limits))))
+        let weakest_allowed = wanted.unwrap_or(Isolation::Limits);
+        Err(refusal.context(format!("the isolation `{weakest_allowed}` does not work here")))
+    }
+
+    /// Unless bubblewrap is in use: the reason and the cure, on a line each.
+    pub fn weakness(&self) -> Option<String> {
+        self.bubblewrap.is_none().then(|| self.obstacle.explain())
+    }
+
+    /// Stops every step at this moment, whatever its limits, and starts none after it.
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
+    }
+
+    /// Every file on the steps' PATH that has this name.
+    pub fn programs_called(&self, name: &str) -> Vec<PathBuf> {
+        self.search_path.iter().map(|folder| folder.join(name)).filter(|path| path.is_file()).collect()
+    }
+
+    /// How often the scratch disk has been found full. If this grows while a test runs, the test
+    /// may have suffered for another's sake.
+    pub fn shortages(&self) -> u64 {
+        self.disk.shortages()
+    }
+
+    /// Whether a folder holds so much that keeping and copying it could fill the scratch disk.
+    pub fn is_too_heavy(&self, folder: &Path) -> bool {
+        self.disk.is_too_heavy(folder)
     }
 
     /// The isolation in force.
@@ -164,26 +197,34 @@ impl Sandbox {
 
     /// Runs a step. An `Err` is the harness's or the machine's fault, never the command's.
     pub fn run(&self, call: &Call) -> Result<Outcome> {
-        let mut outcome = self.launch(call)?;
+        self.run_with(call, Extras::default())
+    }
+
+    pub(crate) fn run_with(&self, call: &Call, extras: Extras) -> Result<Outcome> {
+        let mut outcome = self.launch(call, extras)?;
         if self.bubblewrap.is_some() && bubblewrap::may_have_failed(&outcome) {
             // The command could have printed that itself, so only a failed probe is believed.
             self.probe(call.readable)?;
-            outcome = bubblewrap::interpret(self.launch(call)?);
+            outcome = bubblewrap::interpret(self.launch(call, extras)?);
         }
-        if outcome.ending != Ending::Exited(0) {
-            self.scratch.ensure_room()?;
+        if self.disk.is_being_filled_by(call.folder) {
+            outcome.ending = Ending::FileTooLarge;
+        } else if outcome.ending != Ending::Exited(0) {
+            self.disk.ensure_room()?;
         }
         Ok(outcome)
     }
 
-    /// As [`Sandbox::run`], for a program whose every exit status is a legitimate result.
-    pub(crate) fn run_program(&self, call: &Call) -> Result<Outcome> {
-        let mut outcome = self.run(call)?;
+    /// Tells death by a signal from a status that only looks like it, for a program whose every
+    /// exit status is a legitimate result. It may run the call again.
+    pub(crate) fn settle_ending(&self, call: &Call, extras: Extras, mut outcome: Outcome) -> Result<Outcome> {
         if self.bubblewrap.is_some()
             && let Some((signal, witnessed)) = bubblewrap::possible_signal(&outcome, call.command)
-            && self.run(&Call { command: &witnessed, ..*call })?.ending == bubblewrap::WITNESSED_SIGNAL
         {
-            outcome.ending = Ending::by_signal(signal);
+            let again = self.run_with(&Call { command: &witnessed, ..*call }, extras)?;
+            if again.ending == bubblewrap::WITNESSED_SIGNAL {
+                outcome.ending = Ending::by_signal(signal);
+            }
         }
         Ok(outcome)
     }
@@ -213,66 +254,67 @@ impl Sandbox {
 
     fn probe(&self, readable: &[&Path]) -> Result<()> {
         let (folder, command, limits) = (self.folder()?, ["true".into()], Limits::generous(30.0));
-        let outcome = self.launch(&Call { readable, ..Call::new(&command, folder.path(), &limits) })?;
+        let outcome = self
+            .launch(&Call { readable, ..Call::new(&command, folder.path(), &limits) }, Extras::default())?;
         match outcome.ending {
             Ending::Exited(0) => Ok(()),
+            Ending::OutOfTime if self.is_past_deadline() => Ok(()),
             Ending::NotStarted(reason) => bail!("the sandbox does not start: {reason}"),
             _ => bail!("the sandbox does not start: {}", excerpt(&outcome.stderr, 400).trim_end()),
         }
     }
 
-    fn launch(&self, call: &Call) -> Result<Outcome> {
-        let guest = self.as_guest.then(guest_id);
+    fn launch(&self, call: &Call, extras: Extras) -> Result<Outcome> {
+        if self.is_past_deadline() {
+            return Ok(Outcome::silent(Ending::OutOfTime));
+        }
+        let guest = self.as_guest.then(guest::id_for_this_worker);
         if let Some(id) = guest {
             files::hand_over(call.folder, id).context("cannot give the work folder to a separate user")?;
         }
+        let Some(command) = self.command(call, extras, guest)? else {
+            return Ok(Outcome::not_started("the command is empty".into()));
+        };
+        let wrappers = if self.bubblewrap.is_some() { bubblewrap::OWN_PROCESSES } else { 0 };
+        let limits = Limits { processes: call.limits.processes.saturating_add(wrappers), ..*call.limits };
+        let watchdog = || {
+            if self.is_past_deadline() || extras.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+                return Some(Ending::OutOfTime);
+            }
+            self.disk.is_being_filled_by(call.folder).then_some(Ending::FileTooLarge)
+        };
+
+        let began = SystemTime::now();
+        let outcome = process::run(command, call.input, &limits, &watchdog);
+        if let (Some(id), None) = (guest, &self.bubblewrap) {
+            guest::sweep_after(id, began);
+        }
+        let mut outcome = outcome.context("cannot start a process")?;
+        environment::drop_java_notices(&mut outcome);
+        Ok(outcome)
+    }
+
+    fn command(&self, call: &Call, extras: Extras, guest: Option<u32>) -> Result<Option<Command>> {
         let words = match &self.bubblewrap {
             Some(bubblewrap) => bubblewrap.wrap(call, self.tools(), guest),
             None => call.command.to_vec(),
         };
-        let Some((program, arguments)) = words.split_first() else {
-            return Ok(Outcome::not_started("the command is empty".into()));
-        };
+        let Some((program, arguments)) = words.split_first() else { return Ok(None) };
         let mut command = Command::new(program);
         command.args(arguments).current_dir(call.start_in);
         if let (Some(id), None) = (guest, &self.bubblewrap) {
             command.uid(id).gid(id);
         }
         if let Some(policy) = &self.policy {
-            self.clean_environment(&mut command, call)?;
+            let search_path =
+                extras.programs.into_iter().chain(self.search_path.iter().map(PathBuf::as_path));
+            environment::clean(&mut command, call, search_path)?;
             command.envs(policy.environment.iter().map(|(name, value)| (name, value)));
         }
-        let wrappers = if self.bubblewrap.is_some() { bubblewrap::OWN_PROCESSES } else { 0 };
-        let limits = Limits { processes: call.limits.processes.saturating_add(wrappers), ..*call.limits };
-        let mut outcome = process::run(command, call.input, &limits).context("cannot start a process")?;
-        drop_java_notice(&mut outcome.stderr);
-        Ok(outcome)
+        Ok(Some(command))
     }
 
-    fn clean_environment(&self, command: &mut Command, call: &Call) -> Result<()> {
-        // Java sizes its heap by the machine, and would pass the limit before it first collected garbage.
-        let java = format!("-XX:MaxRAM={}m -XX:MaxRAMPercentage=70", call.limits.memory_mb.max(64));
-        command.env_clear().env("PATH", env::join_paths(&self.search_path)?).env("LANG", "C.UTF-8");
-        command.env("HOME", call.folder).env("TMPDIR", call.folder).env("JAVA_TOOL_OPTIONS", java);
-        Ok(())
+    fn is_past_deadline(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
-}
-
-/// Java announces the options that we gave it, which is no part of what the student's tool said.
-fn drop_java_notice(stderr: &mut Vec<u8>) {
-    while stderr.starts_with(b"Picked up JAVA_TOOL_OPTIONS")
-        && let Some(end) = stderr.iter().position(|&byte| byte == b'\n')
-    {
-        stderr.drain(..=end);
-    }
-}
-
-/// Workers get different ids, so that one test cannot enter the folder of another.
-fn guest_id() -> u32 {
-    let worker = rayon::current_thread_index().map_or(0, |index| index as u32 + 1);
-    GUEST_IDS.start + (std::process::id().wrapping_mul(16).wrapping_add(worker)) % GUEST_IDS.len() as u32
-}
-
-fn callers_path() -> Vec<PathBuf> {
-    env::split_paths(&env::var_os("PATH").unwrap_or_default()).filter(|folder| folder.is_absolute()).collect()
 }

@@ -10,9 +10,8 @@ use rustix::fs::{StatVfsMountFlags, statvfs};
 
 use crate::files::{Folder, remove_tree, set_mode};
 
-const PREFIX: &str = "polyc-scratch-";
-/// With less room than this, a failed step may have failed for want of it.
-const LEAST_ROOM_BYTES: u64 = 8 << 20;
+/// Short, because the command that repeats a test makes a folder whose path is as long.
+const PREFIX: &str = "polyc-run-";
 /// A folder younger than this may belong to a run that has not yet locked it.
 const GRACE: Duration = Duration::from_secs(60);
 
@@ -48,22 +47,15 @@ impl Scratch {
     }
 
     pub(super) fn folder(&self) -> Result<Folder> {
-        Folder::new_in(self.root.path(), "work-")
+        Folder::new_in(self.root.path(), "w")
     }
 
     pub(super) fn tools(&self) -> &Path {
         &self.tools
     }
 
-    pub(super) fn ensure_room(&self) -> Result<()> {
-        let disk = statvfs(self.root.path()).context("the scratch folder has gone")?;
-        let room = disk.f_bavail.saturating_mul(disk.f_frsize);
-        ensure!(
-            disk.f_blocks == 0 || room >= LEAST_ROOM_BYTES,
-            "the disk that holds {} is full",
-            self.root.path().display()
-        );
-        Ok(())
+    pub(super) fn path(&self) -> &Path {
+        self.root.path()
     }
 }
 

@@ -3,27 +3,31 @@
 #include <stdlib.h>
 #include <time.h>
 
-int getint(void) {
+// The course's compilers keep an int in a whole machine word: i64 in LLVM IR, and 32 bits on ARM.
+// Only the low 32 bits are the language's value, so only those are printed.
+typedef long word;
+
+word getint(void) {
     int value = 0;
     return scanf("%d", &value) == 1 ? value : 0;
 }
 
-int getch(void) { return getchar(); }
+word getch(void) { return getchar(); }
 
 // Reads a count, then that many elements.
-int getarray(int *elements) {
-    int count = getint();
-    for (int i = 0; i < count; i++) elements[i] = getint();
+word getarray(word *elements) {
+    word count = getint();
+    for (word i = 0; i < count; i++) elements[i] = getint();
     return count;
 }
 
-void putint(int value) { printf("%d", value); }
+void putint(word value) { printf("%d", (int)value); }
 
-void putch(int byte) { putchar(byte); }
+void putch(word byte) { putchar((int)byte); }
 
-void putarray(int count, const int *elements) {
-    printf("%d:", count);
-    for (int i = 0; i < count; i++) printf(" %d", elements[i]);
+void putarray(word count, const word *elements) {
+    printf("%d:", (int)count);
+    for (int i = 0; i < (int)count; i++) printf(" %d", (int)elements[i]);
     putchar('\n');
 }
 
@@ -39,3 +43,7 @@ void stoptime(void) {
     long long seconds = micros / 1000000;
     fprintf(stderr, "Timer: %lldH-%lldM-%lldS-%lldus\n", seconds / 3600, seconds / 60 % 60, seconds % 60, micros % 1000000);
 }
+
+// Some compilers call the timers by these names, with the source line.
+void _sysy_starttime(word line) { starttime(); }
+void _sysy_stoptime(word line) { stoptime(); }

@@ -1,4 +1,4 @@
-# Compiles the tree dump of a checked Decaf program to MIPS, for spim. It knows no doubles and no ReadLine.
+# Compiles the tree dump of a checked Decaf program to MIPS, for spim. It knows no doubles.
 #
 # It is a stack machine: every expression leaves its value in $a0. A caller pushes the arguments,
 # and a function keeps its locals below $fp.
@@ -19,11 +19,9 @@ END {
     split("+ addu - subu * mul / div % rem < slt <= sle > sgt >= sge == seq != sne && and || or", words, " ")
     for (w = 1; w in words; w += 2) instruction[words[w]] = words[w + 1]
     for (d = 1; d <= children[1]; d++) global(child[1, d])
-    emit(".text; .globl main; main: jal f_main; li $v0, 10; syscall")
+    emit(".text; .globl main; main: jal f_main; jal _Halt")
     for (d = 1; d <= children[1]; d++) if (kind[child[1, d]] == "FnDecl") routine(child[1, d])
-    emit("same: lb $t1, ($t0); lb $t2, ($a0); addiu $t0, $t0, 1; addiu $a0, $a0, 1")
-    emit("bne $t1, $t2, ended; bnez $t1, same; ended: seq $a0, $t1, $t2; jr $ra")
-    print ".data\nempty: .byte 0\nyes: .asciiz \"true\"\nno: .asciiz \"false\"\n" data
+    print ".data\nempty: .byte 0\n" data
 }
 
 function emit(code) { gsub(/; /, "\n", code); print code }
@@ -104,17 +102,20 @@ function loop(label, test, body, step) {
     emit("b " label "; " label "end:")
 }
 
-function show(of) {
-    if (of == "bool") emit("move $t0, $a0; la $a0, no; la $t1, yes; movn $a0, $t1, $t0")
-    emit("li $v0, " (of == "int" ? 1 : 4) "; syscall")
+# Calls a routine of the course's library, with $a0 and $t0 as its arguments.
+function library(name) {
+    emit("addiu $sp, $sp, -12; sw $a0, 4($sp); sw $t0, 8($sp); jal " name "; addiu $sp, $sp, 12; move $a0, $v0")
 }
+
+function show(of) { library(of == "int" ? "_PrintInt" : of == "bool" ? "_PrintBool" : "_PrintString") }
 
 # Gives the expression's type.
 function expression(node,    i) {
     if (kind[node] == "Empty") return "void"
     if (kind[node] == "IntConstant") { emit("li $a0, " value[node]); return "int" }
     if (kind[node] == "BoolConstant") { emit("li $a0, " (value[node] == "true")); return "bool" }
-    if (kind[node] == "ReadIntegerExpr") { emit("li $v0, 5; syscall; move $a0, $v0"); return "int" }
+    if (kind[node] == "ReadIntegerExpr") { library("_ReadInteger"); return "int" }
+    if (kind[node] == "ReadLineExpr") { library("_ReadLine"); return "string" }
     if (kind[node] == "FieldAccess") { emit("lw $a0, " place[part(node, 1)]); return type[part(node, 1)] }
     if (kind[node] == "StringConstant") {
         data = data "S" node ": .asciiz " value[node] "\n"
@@ -144,7 +145,7 @@ function binary(node,    of) {
     push()
     expression(child[node, 3])
     emit("lw $t0, ($sp); addiu $sp, $sp, 4")
-    # Two strings are equal exactly when `same` gives 1.
-    if (of == "string") emit("jal same; li $t0, 1")
+    # Two strings are equal exactly when the library gives 1.
+    if (of == "string") { library("_StringEqual"); emit("li $t0, 1") }
     emit(instruction[part(node, 2)] " $a0, $t0, $a0")
 }

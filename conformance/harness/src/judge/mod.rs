@@ -2,21 +2,21 @@
 //!
 //! Each check gives `Err` with the judgement when it fails, so that the first failure ends the test.
 
+mod refusal;
+
 use std::sync::LazyLock;
 
-use serde::Deserialize;
-
+use crate::compare::{Comparer, as_written};
 use crate::process::signal_name;
-use crate::{Comparison, Ending, ErrorDetail, Expected, ExpectedError, Judgement, Kind, Limits, Outcome};
-use crate::{ExpectedTrap, Pattern, Refusal, Rules, Step, Verdict};
+use crate::{Comparison, Conventions, Ending, Expected, ExpectedTrap, Judgement, Kind, Limits, Outcome};
+use crate::{Pattern, Refusal, Rules, Step, Verdict};
+pub(crate) use refusal::reported_errors;
 
 /// The status of a program that polyc's runtime has stopped.
 const TRAP_STATUS: u8 = 70;
 /// The status of polyc, or any Rust program, when it meets a bug of its own.
 const PANIC_STATUS: u8 = 101;
 
-static ERROR: LazyLock<Pattern> = LazyLock::new(|| Pattern::known(r"(?i)\berror\b"));
-static LINE: LazyLock<Pattern> = LazyLock::new(|| Pattern::known(r"(?i)\bline[ :=#]*(\d+)|:(\d+):"));
 static CRASH: LazyLock<Pattern> = LazyLock::new(|| {
     Pattern::known(concat!(
         r"(?m)^(Exception in thread |Traceback \(most recent call last\)|Fatal error: exception ",
@@ -39,6 +39,7 @@ pub(crate) struct Judge<'a> {
     pub(crate) expected: &'a Expected,
     pub(crate) trap: Option<&'a ExpectedTrap>,
     pub(crate) rules: &'a Rules,
+    pub(crate) conventions: &'a Conventions,
 }
 
 impl Judge<'_> {
@@ -58,83 +59,6 @@ impl Judge<'_> {
         }
     }
 
-    fn acceptance(&self) -> Check {
-        let status = self.tool_status()?;
-        // A generated program may well hold the word "error", so only `accept` cases are searched for it.
-        match self.rules.refusal {
-            Refusal::Message if self.kind == Kind::Accept && self.complains() => {
-                self.fail(Verdict::CompileError, "an error was reported in a correct program")
-            }
-            Refusal::Status1 | Refusal::AnyStatus if status != 0 => self
-                .fail(Verdict::CompileError, format!("a correct program was refused, with status {status}")),
-            _ => Ok(()),
-        }
-    }
-
-    fn refusal(&self) -> Check {
-        match (self.rules.refusal, self.tool_status()?) {
-            (Refusal::Message, _) if self.complains() => {}
-            (Refusal::Message, _) => return self.fail(Verdict::WronglyAccepted, "no error was reported"),
-            (_, 0) => {
-                return self.fail(Verdict::WronglyAccepted, "a faulty program was accepted, with status 0");
-            }
-            (Refusal::Status1, status @ 2..) => {
-                return self
-                    .fail(Verdict::WrongExit, format!("the status is {status}, but a refusal has status 1"));
-            }
-            _ => {}
-        }
-        match self.rules.error_detail {
-            ErrorDetail::None if self.rules.polyc_promises && !ERROR.matches(&self.outcome.stderr) => {
-                self.fail(Verdict::WrongOutput, "the program was refused without a message")
-            }
-            ErrorDetail::None => Ok(()),
-            ErrorDetail::Line => self.error_line(),
-            ErrorDetail::Text => {
-                self.output(&self.outcome.stdout, self.expected.error_text.as_deref(), Comparison::Lines)
-            }
-            ErrorDetail::Codes => self.error_codes(),
-        }
-    }
-
-    fn error_line(&self) -> Check {
-        let coded = self.expected.errors.iter().flatten().map(|error| error.line);
-        let printed = self.expected.error_text.as_deref().and_then(|text| LINE.first_number(text));
-        let allowed: Vec<u32> = printed.into_iter().chain(coded).collect();
-        // Some errors, such as a missing `main`, have no line.
-        let Some(first) = allowed.first() else { return Ok(()) };
-        let pattern = self.rules.line_pattern.as_ref().unwrap_or(&LINE);
-        match pattern
-            .first_number(&self.outcome.stderr)
-            .or_else(|| pattern.first_number(&self.outcome.stdout))
-        {
-            Some(line) if allowed.contains(&line) => Ok(()),
-            Some(line) => {
-                self.fail(Verdict::WrongOutput, format!("the error is on line {first}, not on line {line}"))
-            }
-            None => self
-                .fail(Verdict::WrongOutput, format!("the error is on line {first}, but no line was named")),
-        }
-    }
-
-    fn error_codes(&self) -> Check {
-        let Some(found) = reported_errors(self.outcome) else {
-            return self.fail(Verdict::WrongOutput, "the diagnostics are not JSON");
-        };
-        let listing = |mut errors: Vec<ExpectedError>| {
-            errors.sort();
-            errors
-                .iter()
-                .flat_map(|error| format!("{} {}\n", error.code, error.line).into_bytes())
-                .collect::<Vec<u8>>()
-        };
-        self.compare(
-            &listing(found),
-            &listing(self.expected.errors.clone().unwrap_or_default()),
-            Comparison::Exact,
-        )
-    }
-
     /// A dump may hold errors, so its status says nothing.
     fn dump(&self) -> Check {
         let status = self.tool_status()?;
@@ -149,11 +73,9 @@ impl Judge<'_> {
         if self.rules.polyc_promises {
             self.promises(status)?;
         }
-        self.output(
-            self.rules.after_banner(&self.outcome.stdout),
-            self.expected.output.as_deref(),
-            Comparison::Exact,
-        )?;
+        // A course's expected output may have been saved with its own emulator's banner.
+        let expected = self.expected.output.as_deref().map(|output| self.rules.after_banner(output));
+        self.output(self.rules.after_banner(&self.outcome.stdout), expected, Comparison::Exact)?;
         match self.expected.status {
             _ if !self.rules.check_exit => Ok(()),
             Some(wanted) if wanted != status => {
@@ -204,25 +126,19 @@ impl Judge<'_> {
         }
         // A script may drop its compiler's status, where the course gives statuses no meaning. polyc's
         // status always tells, and its messages may quote any text at all.
-        let may_have_crashed =
-            !self.rules.polyc_promises && (status != 0 || self.rules.refusal == Refusal::Message);
+        let status_is_telling = self.rules.refusal != Refusal::Message && !self.conventions.status_or_message;
+        let may_have_crashed = !self.rules.polyc_promises && (status != 0 || !status_is_telling);
+        let crash = self.rules.crash_pattern.as_ref().unwrap_or(&CRASH);
         match status {
             126 | 127 => {
                 self.fail(Verdict::CompileError, format!("a command could not be run (status {status})"))
             }
             PANIC_STATUS => self.fail(Verdict::Crashed, format!("it panicked (status {status})")),
-            _ if may_have_crashed
-                && self.rules.crash_pattern.as_ref().unwrap_or(&CRASH).matches(&self.outcome.stderr) =>
-            {
+            _ if may_have_crashed && crash.matches(&self.outcome.stderr) && !self.throws_a_refusal() => {
                 self.fail(Verdict::Crashed, "it crashed, or stopped with an uncaught exception")
             }
             _ => Ok(status),
         }
-    }
-
-    fn complains(&self) -> bool {
-        let pattern = self.rules.error_pattern.as_ref().unwrap_or(&ERROR);
-        pattern.matches(&self.outcome.stdout) || pattern.matches(&self.outcome.stderr)
     }
 
     fn output(&self, actual: &[u8], expected: Option<&[u8]>, usual: Comparison) -> Check {
@@ -231,7 +147,13 @@ impl Judge<'_> {
     }
 
     fn compare(&self, actual: &[u8], expected: &[u8], comparison: Comparison) -> Check {
-        if comparison.accepts(actual, expected) {
+        let comparer = Comparer { mode: comparison, skips_blank_lines: self.conventions.ignore_blank_lines };
+        if comparer.accepts(actual, expected) {
+            return Ok(());
+        }
+        let rewritten_actual = self.conventions.rewritten(actual);
+        let rewritten_expected = self.conventions.rewritten(&as_written(expected));
+        if comparer.accepts(&rewritten_actual, &rewritten_expected) {
             return Ok(());
         }
         let judgement = Judgement::failed(
@@ -239,34 +161,11 @@ impl Judge<'_> {
             self.step,
             format!("the output differs (compared as `{comparison}`)"),
         );
-        Err(judgement.detailed(|failure| failure.diff = comparison.diff(actual, expected)))
+        Err(judgement
+            .detailed(|failure| failure.diff = comparer.diff(&rewritten_actual, &rewritten_expected)))
     }
 
     fn fail<T>(&self, verdict: Verdict, message: impl std::fmt::Display) -> Check<T> {
         Err(Judgement::failed(verdict, self.step, message))
     }
-}
-
-/// The errors that `polyc check --diagnostics=json` reported.
-pub(crate) fn reported_errors(outcome: &Outcome) -> Option<Vec<ExpectedError>> {
-    #[derive(Deserialize)]
-    struct Report {
-        diagnostics: Vec<Diagnostic>,
-    }
-    #[derive(Deserialize)]
-    struct Diagnostic {
-        severity: String,
-        #[serde(flatten)]
-        error: ExpectedError,
-    }
-    let report: Report =
-        [&outcome.stderr, &outcome.stdout].into_iter().find_map(|json| serde_json::from_slice(json).ok())?;
-    Some(
-        report
-            .diagnostics
-            .into_iter()
-            .filter(|found| found.severity == "error")
-            .map(|found| found.error)
-            .collect(),
-    )
 }

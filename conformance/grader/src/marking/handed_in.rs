@@ -14,7 +14,7 @@ use crate::digest::Digest;
 const LARGEST_FILE: u64 = 4 << 20;
 
 /// The student's test with this number, counting in order of name and leaving out copies.
-pub(crate) fn find(
+pub(super) fn find(
     submission: &Path,
     group: &Group,
     wanted: &HandedIn,
