@@ -52,7 +52,10 @@ impl Target {
 
     /// The size of a reference.
     pub fn pointer_bytes(self) -> u32 {
-        if self == Target::Armv7 { 4 } else { 8 }
+        match self {
+            Target::Armv7 => 4,
+            Target::X86_64 | Target::Aarch64 => 8,
+        }
     }
 
     /// The program that runs this target's executables here, unless they run by themselves.

@@ -56,18 +56,28 @@ pub(crate) fn unary<const EXACT: bool>(
     to: Number,
     a: Word,
 ) -> Result<Word, Cause> {
-    Ok(match (op, from, to) {
-        (UnaryOp::Not, ..) => a ^ 1,
-        (UnaryOp::Neg, Number::F32, _) => from_f32(-to_f32(a)),
-        (UnaryOp::Neg, Number::F64, _) => from_f64(-to_f64(a)),
-        (UnaryOp::Neg, Number::I32, _) => narrow::<EXACT>(a.wrapping_neg())?,
-        (UnaryOp::Neg, Number::I64, _) => wide::<EXACT>(a.overflowing_neg())?,
-        (UnaryOp::Convert, Number::F32, _) => from_f64(to_f32(a).into()),
-        (UnaryOp::Convert, Number::F64, _) => from_f32(to_f64(a) as f32),
-        (UnaryOp::Convert, _, Number::F32) => from_f32(a as f32),
-        (UnaryOp::Convert, _, Number::F64) => from_f64(a as f64),
-        (UnaryOp::Convert, ..) => truncate(to, a),
+    Ok(match (op, from) {
+        (UnaryOp::Not, _) => a ^ 1,
+        (UnaryOp::Neg, Number::F32) => from_f32(-to_f32(a)),
+        (UnaryOp::Neg, Number::F64) => from_f64(-to_f64(a)),
+        (UnaryOp::Neg, Number::I32) => narrow::<EXACT>(a.wrapping_neg())?,
+        (UnaryOp::Neg, Number::I64) => wide::<EXACT>(a.overflowing_neg())?,
+        (UnaryOp::Convert, _) => convert(from, to, a),
     })
+}
+
+#[inline(always)]
+fn convert(from: Number, to: Number, a: Word) -> Word {
+    use Number::{F32, F64, I32, I64};
+    match (from, to) {
+        (I32 | I64, I32 | I64) => truncate(to, a),
+        (I32 | I64, F32) => from_f32(a as f32),
+        (I32 | I64, F64) => from_f64(a as f64),
+        (F32, F64) => from_f64(to_f32(a).into()),
+        (F64, F32) => from_f32(to_f64(a) as f32),
+        (F32, F32) | (F64, F64) => a,
+        (F32 | F64, I32 | I64) => unreachable!("no float converts to an integer"),
+    }
 }
 
 #[inline(always)]
@@ -75,8 +85,8 @@ pub(crate) fn compare(cond: Cond, kind: Number, a: Word, b: Word) -> bool {
     let order = match kind {
         Number::F32 => to_f32(a).partial_cmp(&to_f32(b)),
         Number::F64 => to_f64(a).partial_cmp(&to_f64(b)),
-        _ if cond.is_unsigned() => Some((a as u64).cmp(&(b as u64))),
-        _ => Some(a.cmp(&b)),
+        Number::I32 | Number::I64 if cond.is_unsigned() => Some((a as u64).cmp(&(b as u64))),
+        Number::I32 | Number::I64 => Some(a.cmp(&b)),
     };
     match cond {
         Cond::Eq => order == Some(Ordering::Equal),
@@ -88,7 +98,6 @@ pub(crate) fn compare(cond: Cond, kind: Number, a: Word, b: Word) -> bool {
     }
 }
 
-/// The verifier allows floats no other operators than these four.
 fn float<F: Add<Output = F> + Sub<Output = F> + Mul<Output = F> + Div<Output = F>>(
     op: BinaryOp,
     a: F,
@@ -98,12 +107,16 @@ fn float<F: Add<Output = F> + Sub<Output = F> + Mul<Output = F> + Div<Output = F
         BinaryOp::Add => a + b,
         BinaryOp::Sub => a - b,
         BinaryOp::Mul => a * b,
-        _ => a / b,
+        BinaryOp::Div => a / b,
+        other => unreachable!("floats have no {other:?}"),
     }
 }
 
 fn truncate(kind: Number, word: Word) -> Word {
-    if kind == Number::I32 { (word as i32).into() } else { word }
+    match kind {
+        Number::I32 | Number::F32 => (word as i32).into(),
+        Number::I64 | Number::F64 => word,
+    }
 }
 
 pub(crate) fn to_f32(word: Word) -> f32 {

@@ -21,15 +21,17 @@ impl<'c> Translator<'_, 'c, '_> {
             (UnaryOp::Neg, Int(a)) => builder.build_int_neg(a, name)?.into(),
             (UnaryOp::Neg, Float(a)) => builder.build_float_neg(a, name)?.into(),
             (UnaryOp::Not, Int(a)) => builder.build_not(a, name)?.into(),
-            (_, Int(a)) if ty.is_float() => {
+            (UnaryOp::Convert, Int(a)) if ty.is_float() => {
                 builder.build_signed_int_to_float(a, to.into_float_type(), name)?.into()
             }
-            (_, Int(a)) => {
+            (UnaryOp::Convert, Int(a)) => {
                 let is_signed = self.body[operand].ty != Type::Bool;
                 builder.build_int_cast_sign_flag(a, to.into_int_type(), is_signed, name)?.into()
             }
-            (_, Float(a)) => builder.build_float_cast(a, to.into_float_type(), name)?.into(),
-            (_, reference) => reference,
+            (UnaryOp::Convert, Float(a)) => builder.build_float_cast(a, to.into_float_type(), name)?.into(),
+            // A downcast keeps the address.
+            (UnaryOp::Convert, record @ BasicValueEnum::PointerValue(_)) => record,
+            (op, other) => return Err(format!("{op:?} does not apply to {other:?}").into()),
         })
     }
 
@@ -71,7 +73,8 @@ impl<'c> Translator<'_, 'c, '_> {
         let (builder, ty) = (&self.builder, a.get_type());
         let plainly = |name| match op {
             BinaryOp::Div => builder.build_int_signed_div(a, b, name),
-            _ => builder.build_int_signed_rem(a, b, name),
+            BinaryOp::Rem => builder.build_int_signed_rem(a, b, name),
+            other => unreachable!("{other:?} is not a signed division"),
         };
         if b.get_sign_extended_constant().is_some_and(|divisor| divisor != -1) {
             return Ok(plainly(name)?);

@@ -157,7 +157,7 @@ impl<'c> Translator<'_, 'c, '_> {
         match ty {
             Type::Record(record) => self.unit.layout.record_size(record),
             Type::Array(element) => self.unit.layout.size_of(self.unit.module.decls[element]),
-            other => self.unit.layout.size_of(other),
+            other => unreachable!("only records and arrays are allocated, not {other:?}"),
         }
     }
 

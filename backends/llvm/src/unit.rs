@@ -136,10 +136,13 @@ impl<'c, 'm> Unit<'c, 'm> {
         };
         set("target-features", machine.features);
         set("disable-tail-calls", "true");
-        // LLVM has no inline probes for ARMv7. A frame that outgrew the guard would hold 130,000 values.
-        if self.target != Target::Armv7 {
-            set("probe-stack", "inline-asm");
-            set("stack-probe-size", &(STACK_GUARD_BYTES / 2).to_string());
+        match self.target {
+            Target::X86_64 | Target::Aarch64 => {
+                set("probe-stack", "inline-asm");
+                set("stack-probe-size", &(STACK_GUARD_BYTES / 2).to_string());
+            }
+            // LLVM has no inline probes for ARMv7. A frame that outgrew the guard would hold 130,000 values.
+            Target::Armv7 => {}
         }
         function
     }

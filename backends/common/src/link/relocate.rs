@@ -73,7 +73,7 @@ impl Method {
     fn apply(self, bytes: &mut [u8], place: u64, symbol: u64, addend: Option<i64>) -> Option<()> {
         let Method(formula, field) = self;
         let word = u32::from_le_bytes(*bytes.first_chunk()?);
-        let address = symbol as i64 + addend.unwrap_or_else(|| field.extract(word));
+        let address = symbol as i64 + addend.or_else(|| field.extract(word))?;
         let value = match formula {
             Formula::Absolute => address,
             Formula::Relative => address - place as i64,
@@ -81,19 +81,26 @@ impl Method {
         };
         match field {
             Field::Quad => *bytes.first_chunk_mut()? = value.to_le_bytes(),
-            _ => *bytes.first_chunk_mut()? = field.insert(word, value)?.to_le_bytes(),
+            Field::Word
+            | Field::Branch { .. }
+            | Field::Half { .. }
+            | Field::Adr
+            | Field::PageOffset { .. } => {
+                *bytes.first_chunk_mut()? = field.insert(word, value)?.to_le_bytes();
+            }
         }
         Some(())
     }
 }
 
 impl Field {
-    /// The addend that an ARMv7 assembler left in the field.
-    fn extract(self, word: u32) -> i64 {
+    /// The addend that an ARMv7 assembler left in the field. The other targets' relocations carry their own.
+    fn extract(self, word: u32) -> Option<i64> {
         match self {
-            Field::Branch { at, width } => sign_extend((word >> at).into(), width) << 2,
-            Field::Half { .. } => sign_extend((word >> 4 & 0xf000 | word & 0xfff).into(), 16),
-            _ => sign_extend(word.into(), 32),
+            Field::Branch { at, width } => Some(sign_extend((word >> at).into(), width) << 2),
+            Field::Half { .. } => Some(sign_extend((word >> 4 & 0xf000 | word & 0xfff).into(), 16)),
+            Field::Word => Some(sign_extend(word.into(), 32)),
+            Field::Quad | Field::Adr | Field::PageOffset { .. } => None,
         }
     }
 

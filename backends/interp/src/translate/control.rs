@@ -117,7 +117,8 @@ impl Translator<'_, '_> {
     fn jump_if(&mut self, cond: Value, when: bool) -> Address {
         let (test, a, b) = match self.labels.fused.take().map(|compare| &self.body[compare].op) {
             Some(&Op::Compare(test, a, b)) => (test, self.operand(a), self.operand(b)),
-            _ => (Cond::Ne, self.operand(cond), self.constant(0)),
+            Some(other) => unreachable!("only a comparison is fused, not {other:?}"),
+            None => (Cond::Ne, self.operand(cond), self.constant(0)),
         };
         self.emit(match if when { test } else { test.negated() } {
             Cond::Eq => Instr::JumpEq(a, b, 0),

@@ -177,12 +177,14 @@ impl Translator<'_, '_> {
         match self.shared.layout.size_of(ty) {
             1 => Width::Byte,
             4 => Width::Half,
-            _ => Width::Full,
+            8 => Width::Full,
+            bytes => unreachable!("no value takes {bytes} bytes"),
         }
     }
 
     fn element_width(&self, array: Type) -> Width {
-        if let Type::Array(element) = array { self.width(self.shared.decls[element]) } else { Width::Byte }
+        let Type::Array(element) = array else { unreachable!("{array:?} has no elements") };
+        self.width(self.shared.decls[element])
     }
 
     fn emit(&mut self, instr: Instr) {
@@ -201,7 +203,10 @@ fn number(ty: Type) -> Number {
         Type::I64 => Number::I64,
         Type::F32 => Number::F32,
         Type::F64 => Number::F64,
-        _ => Number::I32,
+        Type::Bool | Type::I32 => Number::I32,
+        // A reference is a 32-bit address.
+        Type::Str | Type::Record(_) | Type::Array(_) | Type::Func(_) => Number::I32,
+        Type::Void => unreachable!("nothing computes with nothing"),
     }
 }
 
