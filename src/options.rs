@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use polyc_arm::{STEPS, Step};
 use polyc_backend::Target;
 use polyc_dialect::Format;
 use polyc_ir::passes::{self, Level, Pass};
@@ -75,6 +76,10 @@ pub(crate) struct CodeOptions {
     #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_parser())]
     #[arg(hide_possible_values = true)]
     pub print_after: Vec<&'static Pass>,
+    /// Print the native back end's machine IR on standard error after these steps [default: after each]
+    #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = step_parser())]
+    #[arg(num_args = 0..=1, require_equals = true)]
+    pub print_machine_ir: Option<Vec<&'static Step>>,
     /// Print the time that each stage and pass took, on standard error
     #[arg(long)]
     pub time_passes: bool,
@@ -114,5 +119,11 @@ fn pass_parser() -> impl TypedValueParser<Value = &'static Pass> {
     let names = passes::ALL.iter().map(|pass| PossibleValue::new(pass.name).help(pass.summary));
     let find =
         |name: String| passes::ALL.iter().copied().find(|pass| pass.name == name).ok_or("no such pass");
+    PossibleValuesParser::new(names).try_map(find)
+}
+
+fn step_parser() -> impl TypedValueParser<Value = &'static Step> {
+    let names = STEPS.iter().map(|step| PossibleValue::new(step.name).help(step.summary));
+    let find = |name: String| STEPS.iter().copied().find(|step| step.name == name).ok_or("no such step");
     PossibleValuesParser::new(names).try_map(find)
 }

@@ -1,16 +1,21 @@
 //! Chooses a compiling back end and runs it.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
+use polyc_arm::Progress;
 use polyc_backend::{Form, Options, Target};
 use polyc_dialect::Source;
 use polyc_ir::Module;
 
 use super::Emit;
+use super::stopwatch::Stopwatch;
+use crate::files::tell;
 use crate::options::{Backend, CodeOptions};
+
+type Generate = fn(&Module, &Options, &CodeOptions, &mut Stopwatch) -> Result<Vec<u8>>;
 
 /// A back end that can give what was asked for.
 pub(crate) struct Generator<'o> {
-    generate: fn(&Module, &Options) -> Result<Vec<u8>>,
+    generate: Generate,
     form: Form,
     options: &'o CodeOptions,
 }
@@ -25,15 +30,22 @@ impl<'o> Generator<'o> {
         };
         let backend =
             if form == Form::LlvmIr { options.backend.unwrap_or(Backend::Llvm) } else { options.backend() };
-        let generate: fn(&Module, &Options) -> Result<Vec<u8>> = match backend {
+        if backend != Backend::Native {
+            refuse_machine_ir(options)?;
+        }
+        let generate: Generate = match backend {
             Backend::Interp => bail!("the interpreter writes no code; use `polyc run --backend=interp`"),
             Backend::Native if form == Form::LlvmIr => bail!("only --backend=llvm can emit LLVM IR"),
             Backend::Native if options.target()? == Target::X86_64 => {
                 bail!("the native back end is for ARM; give --target=armv7 or --target=aarch64")
             }
-            Backend::Native => |module, options| Ok(polyc_arm::generate(module, options)?),
+            Backend::Native => generate_natively,
             #[cfg(feature = "llvm")]
-            Backend::Llvm => |module, options| Ok(polyc_llvm::generate(module, options)),
+            Backend::Llvm => |module, options, _, stopwatch| {
+                let code = polyc_llvm::generate(module, options);
+                stopwatch.lap("back end");
+                Ok(code)
+            },
             #[cfg(not(feature = "llvm"))]
             Backend::Llvm => {
                 bail!("this polyc was built without LLVM; use `polyc run`, or give an ARM --target")
@@ -42,12 +54,56 @@ impl<'o> Generator<'o> {
         Ok(Generator { generate, form, options })
     }
 
-    pub(crate) fn generate(&self, module: &Module, source: &Source) -> Result<Vec<u8>> {
+    pub(super) fn generate(
+        &self,
+        module: &Module,
+        source: &Source,
+        stopwatch: &mut Stopwatch,
+    ) -> Result<Vec<u8>> {
         let folder = std::env::current_dir().unwrap_or_default();
         let folder = folder.to_string_lossy();
         let mut options = Options::new(self.options.target()?, self.form, self.options.level);
         options.debug_folder = self.options.debug.then_some(&folder);
         options.source_text = source.text();
-        (self.generate)(module, &options)
+        (self.generate)(module, &options, self.options, stopwatch)
     }
+}
+
+/// Fails if the machine IR was asked for, on a way through the compiler that makes none.
+pub(super) fn refuse_machine_ir(options: &CodeOptions) -> Result<()> {
+    ensure!(
+        options.print_machine_ir.is_none(),
+        "--print-machine-ir needs the native back end to run: give an ARM --target, and emit asm, obj or exe"
+    );
+    Ok(())
+}
+
+fn generate_natively(
+    module: &Module,
+    options: &Options,
+    code_options: &CodeOptions,
+    stopwatch: &mut Stopwatch,
+) -> Result<Vec<u8>> {
+    if !code_options.time_passes && code_options.print_machine_ir.is_none() {
+        return Ok(polyc_arm::generate(module, options)?);
+    }
+    let code = polyc_arm::generate_watched(module, options, |progress| {
+        let name = progress.step().name;
+        stopwatch.lap(name);
+        if let Some(chosen) = &code_options.print_machine_ir
+            && (chosen.is_empty() || chosen.iter().any(|step| step.name == name))
+        {
+            print_machine_ir(progress);
+            stopwatch.lap("printing");
+        }
+    })?;
+    stopwatch.lap("encoding");
+    Ok(code)
+}
+
+fn print_machine_ir(progress: &Progress) {
+    let stage = progress.dump();
+    let changed = stage.functions.iter().any(|function| function.changed);
+    let remark = if changed { "" } else { ", which changed nothing" };
+    tell(format_args!("; after {}{remark}\n{stage}", stage.step.name));
 }

@@ -45,6 +45,9 @@ pub(crate) enum Emit {
 /// Takes a source as far as `emit`.
 pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Result<Vec<u8>> {
     let stopwatch = &mut Stopwatch::start(options.time_passes);
+    if matches!(emit, Emit::Tokens | Emit::Ast | Emit::Typed | Emit::Ir | Emit::Cfg) {
+        back::refuse_machine_ir(options)?;
+    }
     match emit {
         Emit::Tokens => Ok(stopwatch.time("tokens", || input.tokens())?.into()),
         Emit::Ast => Ok(stopwatch.time("syntax tree", || input.ast())?.into()),
@@ -55,8 +58,7 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
             let generator = Generator::choose(options, emit)?;
             let mut module = lower_and_optimise(input, options, stopwatch)?;
             polyc_ir::divide_huge_functions(&mut module, polyc_backend::PART_LIMITS);
-            let code = generator.generate(&module, input.source())?;
-            stopwatch.lap("back end");
+            let code = generator.generate(&module, input.source(), stopwatch)?;
             if emit != Emit::Exe {
                 return Ok(code);
             }
@@ -69,6 +71,7 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
 
 /// Takes a source as far as the interpreter needs it.
 pub(crate) fn compile_to_ir(input: &Input, options: &CodeOptions) -> Result<Module> {
+    back::refuse_machine_ir(options)?;
     lower_and_optimise(input, options, &mut Stopwatch::start(options.time_passes))
 }
 

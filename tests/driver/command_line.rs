@@ -90,6 +90,31 @@ fn the_typed_tree_can_be_shown_and_timed() {
 }
 
 #[test]
+fn the_native_steps_can_be_watched_and_timed() {
+    let folder = folder();
+    let plain = folder.shell("polyc --target=armv7 --emit=asm fact.mini");
+    let ran = folder.shell("polyc --target=armv7 --emit=asm --time-passes --print-machine-ir fact.mini");
+    assert_eq!(ran.succeeds(), plain.succeeds());
+    for step in polyc_arm::STEPS {
+        assert!(ran.stderr.contains(&format!("; after {}", step.name)), "no dump after {}", step.name);
+        assert!(ran.stderr.contains(&format!("\n{}  ", step.name)), "no row for {}", step.name);
+    }
+
+    let ran = folder.shell("polyc --target=aarch64 --print-machine-ir=regalloc,isel fact.mini");
+    let headings: Vec<_> = ran.stderr.lines().filter(|line| line.starts_with("; after")).collect();
+    assert_eq!(headings, ["; after isel", "; after regalloc"]);
+}
+
+#[test]
+fn the_machine_ir_is_refused_where_there_is_none() {
+    let folder = folder();
+    for options in ["--target=armv7 --emit=ir", "--target=armv7 --backend=llvm", "run --backend=interp"] {
+        let ran = folder.shell(&format!("polyc {options} --print-machine-ir fact.mini"));
+        ran.is_refused("--print-machine-ir needs the native back end");
+    }
+}
+
+#[test]
 fn every_subcommand_has_an_example_and_a_manual_page() {
     let folder = Folder::with(&[]);
     let help = folder.shell("polyc man pages && polyc --help");

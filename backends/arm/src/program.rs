@@ -1,61 +1,75 @@
 //! What the compilation of every function shares.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use cranelift_entity::SecondaryMap;
-use polyc_backend::{Layout, Options, Target, mangle};
+use polyc_backend::{Layout, Options, Target};
 use polyc_ir::analysis::CallGraph;
 use polyc_ir::{GlobalId, Module};
 
-use crate::Error;
+use crate::error::Error;
 use crate::isa::{Aarch64, Armv7, Isa};
 use crate::mir::Symbol;
+use crate::target::TargetInfo;
 
 pub(crate) struct Program<'a> {
     pub(crate) module: &'a Module,
-    pub(crate) isa: &'static dyn Isa,
     pub(crate) options: &'a Options<'a>,
+    pub(crate) isa: &'static dyn Isa,
+    pub(crate) target: &'static TargetInfo,
     pub(crate) source_lines: Vec<&'a str>,
     pub(crate) layout: Layout,
     pub(crate) call_graph: CallGraph,
-    /// All globals lie in one block, so that one register reaches them all.
-    pub(crate) global_offsets: SecondaryMap<GlobalId, i32>,
-    pub(crate) global_bytes: u32,
+    pub(crate) globals: Globals,
+}
+
+/// All global variables lie in one block, so that one register reaches them all.
+#[derive(Default)]
+pub(crate) struct Globals {
+    pub(crate) offsets: SecondaryMap<GlobalId, i32>,
+    pub(crate) bytes: u32,
 }
 
 impl<'a> Program<'a> {
     pub(crate) fn new(module: &'a Module, options: &'a Options<'a>) -> Result<Self, Error> {
-        let target = options.target;
-        let isa: &dyn Isa = match target {
+        let isa: &dyn Isa = match options.target {
             Target::Armv7 => &Armv7,
             Target::Aarch64 => &Aarch64,
-            _ => return Err(Error::Target(target)),
+            Target::X86_64 => return Err(Error::Target(options.target)),
         };
-        let layout = Layout::new(&module.decls, target);
-        let (mut global_offsets, mut global_bytes) = (SecondaryMap::new(), 0u32);
-        for (id, global) in module.decls.globals() {
-            let size = layout.size_of(global.ty);
-            global_bytes = global_bytes.next_multiple_of(size) + size;
-            global_offsets[id] = (global_bytes - size) as i32;
-        }
-        let (source_lines, call_graph) = (options.source_text.lines().collect(), CallGraph::of(module));
-        Ok(Program { module, isa, options, source_lines, layout, call_graph, global_offsets, global_bytes })
+        let layout = Layout::new(&module.decls, options.target);
+        Ok(Program {
+            module,
+            options,
+            isa,
+            target: isa.info(),
+            source_lines: options.source_text.lines().collect(),
+            globals: Globals::lay_out(module, &layout),
+            layout,
+            call_graph: CallGraph::of(module),
+        })
     }
 
     /// Whether to describe lines and frames for a debugger, and keep every call's frame.
-    pub(crate) fn debug(&self) -> bool {
+    pub(crate) fn is_for_debugger(&self) -> bool {
         self.options.debug_folder.is_some()
     }
 
     /// A symbol's name in the object file.
     pub(crate) fn name(&self, symbol: Symbol) -> impl Display + use<'a> {
-        let module = self.module;
-        fmt::from_fn(move |out| match symbol {
-            Symbol::Function(function) => out.write_str(&mangle::function(module, function)),
-            Symbol::Runtime(name) => out.write_str(name),
-            Symbol::String(string) => out.write_str(&mangle::string(string)),
-            Symbol::Methods(record) => out.write_str(&mangle::method_table(&module.decls, record)),
-            Symbol::Globals => out.write_str("vars.all"),
-        })
+        symbol.name(self.module)
+    }
+}
+
+impl Globals {
+    fn lay_out(module: &Module, layout: &Layout) -> Globals {
+        let mut globals = Globals::default();
+        for (id, global) in module.decls.globals() {
+            let size = layout.size_of(global.ty);
+            let offset = globals.bytes.next_multiple_of(size);
+            globals.offsets[id] = offset as i32;
+            globals.bytes = offset + size;
+        }
+        globals
     }
 }

@@ -3,20 +3,18 @@
 use std::process::Command;
 
 use object::{Object, ObjectSection};
-use polyc_backend::{Form, Options, Target};
 use polyc_ir::Module;
-use polyc_ir::passes::Level;
 
-use super::{Departure, Isa};
-use crate::frame::Frame;
+use super::{Aarch64, Armv7, Isa, Leave};
+use crate::buffer::{Buffer, Style};
 use crate::mir::{
-    Access, Address, AluOp, Call, CallTarget, Cc, Class, FloatOp, MulOp, Op, Operand, Reg, RegSet, Shift,
-    Symbol, Test, Width,
+    Access, Accumulate, Address, AluOp, Call, CallTarget, Cc, Class, Flags, FloatOp, Frame, MulOp, Op,
+    Operand, Reg, RegSet, Shift, Symbol, Test, Width,
 };
-use crate::output::{Assembler, Style};
-use crate::program::Program;
+use crate::target::{Capabilities, Conditionals};
 
 const WIDTHS: [Width; 2] = [Width::W32, Width::W64];
+const ACCUMULATIONS: [Accumulate; 2] = [Accumulate::Add, Accumulate::Sub];
 const CONDITIONS: [Cc; 12] =
     [Cc::Eq, Cc::Ne, Cc::Hs, Cc::Lo, Cc::Mi, Cc::Pl, Cc::Hi, Cc::Ls, Cc::Ge, Cc::Lt, Cc::Gt, Cc::Le];
 const OFFSETS: [i32; 16] =
@@ -24,25 +22,23 @@ const OFFSETS: [i32; 16] =
 
 #[test]
 fn armv7_agrees_with_gnu_as() {
-    compare(Target::Armv7, "arm-linux-gnueabihf-as");
+    compare(&Armv7, "arm-linux-gnueabihf-as");
 }
 
 #[test]
 fn aarch64_agrees_with_gnu_as() {
-    compare(Target::Aarch64, "aarch64-linux-gnu-as");
+    compare(&Aarch64, "aarch64-linux-gnu-as");
 }
 
-fn compare(target: Target, assembler: &str) {
+fn compare(isa: &dyn Isa, assembler: &str) {
     let module = Module::new("test");
-    let options = Options::new(target, Form::Assembly, Level::O0);
-    let program = Program::new(&module, &options).unwrap();
     for far_calls in [false, true] {
-        let mut out = Assembler::new(&program, module.entry, Style { text: true, far_calls }, 0);
-        write_every_form(program.isa, &mut out);
-        let code = out.finish().unwrap();
+        let mut out = Buffer::new(&module, module.entry, Style { text: true, far_calls });
+        write_every_form(isa, &mut out);
+        let code = out.finish(|branch, distance| isa.patch_branch(branch, distance)).unwrap();
 
         let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("forms.s"), program.isa.facts().preamble.to_owned() + &code.text)
+        std::fs::write(folder.path().join("forms.s"), isa.info().format.preamble.to_owned() + &code.text)
             .unwrap();
         let run =
             Command::new(assembler).args(["forms.s", "-o", "forms.o"]).current_dir(&folder).output().unwrap();
@@ -59,9 +55,9 @@ fn compare(target: Target, assembler: &str) {
     }
 }
 
-fn write_every_form(isa: &dyn Isa, out: &mut Assembler) {
-    let wide = isa.facts().is_64_bit();
-    let usable = isa.facts().caller_saved | isa.facts().callee_saved;
+fn write_every_form(isa: &dyn Isa, out: &mut Buffer) {
+    let has = &isa.info().has;
+    let usable = isa.info().caller_saved | isa.info().callee_saved;
     // Between them, these put every bit of every register field both ways.
     for start in [0, 5, 9] {
         let pick = |class| {
@@ -70,16 +66,15 @@ fn write_every_form(isa: &dyn Isa, out: &mut Assembler) {
         };
         let (ints, floats) = (pick(Class::Int), pick(Class::Float));
         let mut ops =
-            [integer_ops(isa, ints), float_ops(wide, ints[0], floats), memory_ops(isa, ints, floats)]
-                .concat();
+            [integer_ops(isa, ints), float_ops(has, ints[0], floats), memory_ops(isa, ints, floats)].concat();
         ops.extend(
             call_targets(ints[0])
                 .map(|target| Op::Call(Box::new(Call { target, args: vec![], results: vec![] }))),
         );
         for (index, op) in ops.iter().enumerate() {
-            isa.emit(out, op, Cc::Always);
-            if !wide && !matches!(op, Op::Call(_)) {
-                isa.emit(out, op, CONDITIONS[index % CONDITIONS.len()]);
+            isa.encode(out, op, Cc::Always);
+            if has.conditionals == Conditionals::Predication && !matches!(op, Op::Call(_)) {
+                isa.encode(out, op, CONDITIONS[index % CONDITIONS.len()]);
             }
         }
         write_branches(isa, out, ints[1]);
@@ -112,27 +107,31 @@ fn numbers(width: Width) -> impl Iterator<Item = i64> {
 
 fn integer_ops(isa: &dyn Isa, [dst, a, b, c]: [Reg; 4]) -> Vec<Op> {
     use AluOp::{Add, AddCarry, And, Clear, Or, ReverseSub, ReverseSubCarry, Sub, SubCarry, Xor};
-    let wide = isa.facts().is_64_bit();
+    let has = &isa.info().has;
+    let widths: &[Width] = if has.wide_registers { &WIDTHS } else { &[Width::W32] };
+    let mut alu_ops = vec![Add, Sub, And, Or, Xor];
+    if !has.wide_registers {
+        alu_ops.extend([Clear, ReverseSub, AddCarry, SubCarry, ReverseSubCarry]);
+    }
     let mut ops = vec![Op::Move { dst, src: a }];
     ops.extend([Symbol::Globals, Symbol::Runtime("elsewhere")].map(|symbol| Op::AddressOf { dst, symbol }));
-    for &width in &WIDTHS[..1 + usize::from(wide)] {
-        let shifts = [Shift::Left, Shift::Right, Shift::Arithmetic].into_iter();
+    for &width in widths {
+        let shifts = [Shift::Left, Shift::LogicalRight, Shift::ArithmeticRight].into_iter();
         let shifts = shifts
             .flat_map(|shift| [1, 18, width.bits() - 1].map(|amount| Operand::Shifted(b, shift, amount)));
         let registers: Vec<_> = shifts.chain([Operand::Reg(b)]).collect();
         ops.extend(registers.iter().map(|&src| Op::Copy { width, dst, src }));
         ops.extend(numbers(width).map(|bits| Op::Constant { width, dst, bits }));
-        let all = [Add, Sub, And, Or, Xor, Clear, ReverseSub, AddCarry, SubCarry, ReverseSubCarry];
-        for &op in &all[..if wide { 5 } else { 10 }] {
+        for &op in &alu_ops {
             let immediates =
                 numbers(width).filter(|&value| isa.accepts_immediate(op, width, value)).map(Operand::Imm);
             let extended =
                 (width == Width::W64 && matches!(op, Add | Sub)).then_some(Operand::Extended(b, 3));
             for b in immediates.chain(registers.iter().copied()).chain(extended) {
-                ops.push(Op::Alu { op, width, set_flags: false, dst, a, b });
-                if !wide || matches!(op, Add | Sub | And) {
+                ops.push(Op::Alu { op, width, flags: Flags::Keep, dst, a, b });
+                if has.flags_from_any_operation || op.has_comparison() {
                     ops.extend([
-                        Op::Alu { op, width, set_flags: true, dst, a, b },
+                        Op::Alu { op, width, flags: Flags::Set, dst, a, b },
                         Op::Compare { op, width, a, b },
                     ]);
                 }
@@ -140,16 +139,16 @@ fn integer_ops(isa: &dyn Isa, [dst, a, b, c]: [Reg; 4]) -> Vec<Op> {
         }
         ops.push(Op::Negate { width, dst, src: a });
         ops.extend([MulOp::Mul, MulOp::Div, MulOp::UDiv].map(|op| Op::Mul { op, width, dst, a, b }));
-        ops.extend([false, true].map(|subtract| Op::MulAdd { subtract, width, dst, a, b, c }));
-        for (cc, increment) in CONDITIONS.into_iter().zip([false, true].into_iter().cycle()).filter(|_| wide)
-        {
-            ops.extend([
-                Op::SetBool { cc, dst },
-                Op::Select { cc, width, dst, then: a, otherwise: b, increment },
-            ]);
+        ops.extend(ACCUMULATIONS.map(|op| Op::MulAdd { op, width, dst, a, b, c }));
+        if has.conditionals == Conditionals::Select {
+            for cc in CONDITIONS {
+                ops.push(Op::SetBool { cc, dst });
+                ops.push(Op::Select { cc, width, dst, then: a, otherwise: b });
+                ops.push(Op::SelectOrIncrement { cc, width, dst, then: a, otherwise: b });
+            }
         }
     }
-    if wide {
+    if has.wide_registers {
         let products = [MulOp::High, MulOp::UHigh, MulOp::Widening, MulOp::UWidening];
         ops.extend(products.map(|op| Op::Mul { op, width: Width::W64, dst, a, b }));
         ops.push(Op::Copy { width: Width::W64, dst, src: Operand::Extended(a, 0) });
@@ -162,7 +161,7 @@ fn integer_ops(isa: &dyn Isa, [dst, a, b, c]: [Reg; 4]) -> Vec<Op> {
     ops
 }
 
-fn float_ops(wide: bool, int: Reg, [dst, a, b, _]: [Reg; 4]) -> Vec<Op> {
+fn float_ops(has: &Capabilities, int: Reg, [dst, a, b, _]: [Reg; 4]) -> Vec<Op> {
     let mut ops = vec![Op::Move { dst, src: a }];
     for (width, other) in [(Width::W32, Width::W64), (Width::W64, Width::W32)] {
         for value in [0.0, -0.0, 0.125, 0.1, 1.0, -1.9375, 31.0, 32.0, 1e30, f64::INFINITY] {
@@ -180,11 +179,16 @@ fn float_ops(wide: bool, int: Reg, [dst, a, b, _]: [Reg; 4]) -> Vec<Op> {
         ops.extend([Some(b), None].map(|b| Op::FloatCompare { width, a, b }));
         ops.extend([Op::Negate { width, dst, src: a }, Op::Convert { to: width, from: other, dst, src: a }]);
         ops.push(Op::Convert { to: width, from: Width::W32, dst, src: int });
-        if wide {
+        if has.wide_registers {
             ops.push(Op::Convert { to: width, from: Width::W64, dst, src: int });
-            ops.push(Op::Select { cc: Cc::Mi, width, dst, then: a, otherwise: b, increment: false });
-        } else {
-            ops.extend([false, true].map(|subtract| Op::MulAdd { subtract, width, dst, a, b, c: dst }));
+        }
+        if has.conditionals == Conditionals::Select {
+            ops.push(Op::Select { cc: Cc::Mi, width, dst, then: a, otherwise: b });
+        }
+        if has.unfused_multiply_add {
+            ops.extend(ACCUMULATIONS.map(|op| Op::MulAdd { op, width, dst, a, b, c: dst }));
+        }
+        if has.packed_singles {
             ops.extend([Op::PackSingles { dst, low: dst, high: a }, Op::HighSingle { dst, src: a }]);
         }
     }
@@ -196,15 +200,16 @@ fn memory_ops(
     [data, other, base, index]: [Reg; 4],
     [float, other_float, ..]: [Reg; 4],
 ) -> Vec<Op> {
-    let (facts, mut ops) = (isa.facts(), Vec::new());
-    let ints = [Access::Byte, Access::Word, facts.pointer].map(|access| (access, [data, other]));
+    let target = isa.info();
+    let mut ops = Vec::new();
+    let ints = [Access::Byte, Access::Word, target.pointer].map(|access| (access, [data, other]));
     let floats = [Access::Word, Access::Double].map(|access| (access, [float, other_float]));
     let neighbours = (Access::Word, [Reg::int(6), Reg::int(7)]);
     for (access, regs) in ints.into_iter().chain(floats).chain([neighbours]) {
         let offsets =
-            [base, facts.stack_pointer].into_iter().flat_map(|base| OFFSETS.map(|offset| (base, offset)));
-        let indexed =
-            (facts.is_64_bit() || regs[0].class() == Class::Int).then_some(Address::Indexed(base, index));
+            [base, target.stack_pointer].into_iter().flat_map(|base| OFFSETS.map(|offset| (base, offset)));
+        let indexed = (target.has.indexed_floats || regs[0].class() == Class::Int)
+            .then_some(Address::Indexed(base, index));
         for address in offsets.clone().map(|(base, offset)| Address::Offset(base, offset)).chain(indexed) {
             ops.extend([
                 Op::Load { access, dst: regs[0], address },
@@ -220,16 +225,20 @@ fn memory_ops(
     }
     ops.extend(OFFSETS.map(|offset| Op::AddressInFrame {
         dst: data,
-        address: Address::Offset(facts.stack_pointer, offset),
+        address: Address::Offset(target.stack_pointer, offset),
     }));
     ops
 }
 
-fn write_branches(isa: &dyn Isa, out: &mut Assembler, reg: Reg) {
+fn write_branches(isa: &dyn Isa, out: &mut Buffer, reg: Reg) {
     let mut tests: Vec<Test> = CONDITIONS.into_iter().chain([Cc::Always]).map(Test::Flags).collect();
-    for set in [false, true].into_iter().filter(|_| isa.facts().is_64_bit()) {
-        tests.extend(WIDTHS.map(|width| Test::Zero { width, reg, set }));
-        tests.extend([0, 31, 32, 63].map(|bit| Test::Bit { reg, bit, set }));
+    if isa.info().has.register_branches {
+        for width in WIDTHS {
+            tests.extend([Test::Zero(width, reg), Test::NotZero(width, reg)]);
+        }
+        for bit in [0, 31, 32, 63] {
+            tests.extend([Test::BitClear(reg, bit), Test::BitSet(reg, bit)]);
+        }
     }
     let (back, forward) = (out.new_label(), out.new_label());
     out.place(back);
@@ -240,15 +249,19 @@ fn write_branches(isa: &dyn Isa, out: &mut Assembler, reg: Reg) {
     out.place(forward);
 }
 
-fn write_frames(isa: &dyn Isa, out: &mut Assembler) {
-    let facts = isa.facts();
-    let departures = [Departure::Return, Departure::TailCall(call_targets(Reg::int(0))[0])];
-    departures.into_iter().for_each(|how| isa.depart(out, None, how, Cc::Always));
+fn write_frames(isa: &dyn Isa, out: &mut Buffer) {
+    let target = isa.info();
+    let endings = [Leave::Return, Leave::TailCall(call_targets(Reg::int(0))[0])];
+    for leave in endings {
+        isa.epilogue(out, None, leave, Cc::Always);
+    }
     for (count, body_bytes) in [(0, 0), (1, 16), (2, 4096), (5, 70_000 * 16), (64, 0)] {
-        let used: RegSet = facts.callee_saved.iter().take(count).collect();
-        let saved = isa.registers_to_save(used.with(facts.link));
+        let used: RegSet = target.callee_saved.iter().take(count).collect();
+        let saved = isa.registers_to_save(used.with(target.link));
         let frame = Frame { saved_bytes: (saved.len() as i32 + 1) / 2 * 16, saved, body_bytes };
         isa.prologue(out, &frame);
-        departures.into_iter().for_each(|how| isa.depart(out, Some(&frame), how, Cc::Always));
+        for leave in endings {
+            isa.epilogue(out, Some(&frame), leave, Cc::Always);
+        }
     }
 }

@@ -1,21 +1,25 @@
-//! The machine IR that both targets share.
+//! The machine IR, which both targets share.
 //!
-//! A32 and A64 have much the same shape: three-operand arithmetic with a shifted operand, flags, and
-//! loads with an offset or a scaled index. So one instruction type serves both; what differs is which
-//! immediates are legal and how the bits are laid out. Before register allocation a function is in SSA
-//! form over virtual registers. The flags are implicit: nothing that the allocator inserts changes them.
+//! A32 and A64 have much the same shape: three-operand arithmetic with a shifted operand, condition
+//! flags, and loads with an offset or a scaled index. So one instruction type serves both, and a target's
+//! [capabilities](crate::target::Capabilities) say which instructions may be chosen for it.
+//!
+//! Before register allocation a function is in SSA form over virtual registers. The flags are not a
+//! register: a comparison comes right before its reader, and nothing that the allocator inserts between
+//! them changes the flags.
 
 mod condition;
 mod function;
 mod inst;
-mod operands;
+mod op;
+mod operand;
 mod reg;
+mod roles;
 
-pub(crate) use condition::Cc;
-pub(crate) use function::{Block, BlockData, Exit, Function, Test};
-pub(crate) use inst::{
-    Access, Address, AluOp, Area, Call, CallTarget, FloatOp, Inst, MulOp, Op, Operand, Rank, Shift, Symbol,
-    Width,
-};
-pub(crate) use operands::Role;
-pub(crate) use reg::{Class, Reg, RegSet};
+pub(crate) use condition::{Cc, Test};
+pub(crate) use function::{Block, BlockData, Branch, Exit, Frame, FrameState, Function};
+pub(crate) use inst::{Inst, Kind, Rank};
+pub(crate) use op::{Accumulate, AluOp, Call, CallTarget, Flags, FloatOp, MulOp, Op};
+pub(crate) use operand::{Access, Address, Area, Direction, Operand, Shift, Symbol, Width};
+pub(crate) use reg::{Class, Pinned, Reg, RegSet};
+pub(crate) use roles::Role;

@@ -2,14 +2,15 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-/// Which register file. A float register is a double, with a single in its low half.
+/// A register class: the file that a register is in. A float register holds a double, or a single in its
+/// low half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Class {
-    Int,
-    Float,
+    Int = 0,
+    Float = 1,
 }
 
-/// A register. The low bit is its class; the first 32 numbers of each class are physical.
+/// A register: its number, then one bit for its class. The first 32 numbers are the physical registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Reg(u32);
 
@@ -17,23 +18,28 @@ const PHYSICAL_PER_CLASS: u32 = 32;
 
 impl Reg {
     pub(crate) const fn int(number: u32) -> Reg {
-        Reg(number << 1)
+        Reg::physical(Class::Int, number)
     }
 
     pub(crate) const fn float(number: u32) -> Reg {
-        Reg(number << 1 | 1)
+        Reg::physical(Class::Float, number)
     }
 
-    pub(crate) fn physical(class: Class, number: u32) -> Reg {
+    pub(crate) const fn physical(class: Class, number: u32) -> Reg {
+        debug_assert!(number < PHYSICAL_PER_CLASS);
+        Reg::numbered(class, number)
+    }
+
+    pub(crate) fn new_virtual(class: Class, index: usize) -> Reg {
+        Reg::numbered(class, index as u32 + PHYSICAL_PER_CLASS)
+    }
+
+    const fn numbered(class: Class, number: u32) -> Reg {
         Reg(number << 1 | class as u32)
     }
 
-    pub(crate) fn virtual_numbered(class: Class, index: usize) -> Reg {
-        Reg::physical(class, index as u32 + PHYSICAL_PER_CLASS)
-    }
-
-    pub(crate) fn class(self) -> Class {
-        if self.0 & 1 == 0 { Class::Int } else { Class::Float }
+    pub(crate) const fn class(self) -> Class {
+        if self.0 & 1 == Class::Int as u32 { Class::Int } else { Class::Float }
     }
 
     /// A physical register's number, as it is encoded.
@@ -41,12 +47,22 @@ impl Reg {
         self.0 >> 1
     }
 
+    /// A virtual register's index, counting from zero; none for a physical register.
     pub(crate) fn virtual_index(self) -> Option<usize> {
-        self.number().checked_sub(PHYSICAL_PER_CLASS).map(|index| index as usize)
+        let index = self.number().checked_sub(PHYSICAL_PER_CLASS)?;
+        Some(index as usize)
     }
 }
 
-/// A set of physical registers.
+/// An operand that the calling convention wants in one physical register: a *precoloured* one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pinned {
+    /// Virtual until register allocation, and then the same as `physical`.
+    pub(crate) reg: Reg,
+    pub(crate) physical: Reg,
+}
+
+/// A set of physical registers. A [`Reg`]'s own bits are the number of its bit in the set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct RegSet(u64);
 
@@ -55,8 +71,14 @@ impl RegSet {
 
     /// The registers of one class from `first` to `last`.
     pub(crate) const fn range(first: Reg, last: Reg) -> RegSet {
-        let class = 0x5555_5555_5555_5555 << (first.0 & 1);
-        RegSet(class & (u64::MAX << first.0) & (u64::MAX >> (63 - last.0)))
+        let from_first = u64::MAX << first.0;
+        let up_to_last = u64::MAX >> (63 - last.0);
+        RegSet(from_first & up_to_last).of_class(first.class())
+    }
+
+    pub(crate) const fn of_class(self, class: Class) -> RegSet {
+        const EVEN_BITS: u64 = 0x5555_5555_5555_5555;
+        RegSet(self.0 & EVEN_BITS << class as u32)
     }
 
     pub(crate) const fn union(self, other: RegSet) -> RegSet {
@@ -71,8 +93,16 @@ impl RegSet {
         RegSet(self.0 & !(1 << reg.0))
     }
 
+    pub(crate) fn insert(&mut self, reg: Reg) {
+        *self = self.with(reg);
+    }
+
     pub(crate) fn contains(self, reg: Reg) -> bool {
         self.0 >> reg.0 & 1 == 1
+    }
+
+    pub(crate) fn overlaps(self, other: RegSet) -> bool {
+        !(self & other).is_empty()
     }
 
     pub(crate) fn is_empty(self) -> bool {
@@ -83,15 +113,18 @@ impl RegSet {
         self.0.count_ones()
     }
 
-    pub(crate) fn of_class(self, class: Class) -> RegSet {
-        self & RegSet::range(Reg::physical(class, 0), Reg::physical(class, PHYSICAL_PER_CLASS - 1))
+    /// The member with the lowest number.
+    pub(crate) fn first(self) -> Option<Reg> {
+        if self.is_empty() { None } else { Some(Reg(self.0.trailing_zeros())) }
     }
 
     /// The members, lowest number first.
-    pub(crate) fn iter(self) -> impl Iterator<Item = Reg> + Clone {
-        let nonempty = |bits: u64| (bits != 0).then_some(bits);
-        std::iter::successors(nonempty(self.0), move |bits| nonempty(bits & (bits - 1)))
-            .map(|bits| Reg(bits.trailing_zeros()))
+    pub(crate) fn iter(mut self) -> impl Iterator<Item = Reg> {
+        std::iter::from_fn(move || {
+            let first = self.first()?;
+            self = self.without(first);
+            Some(first)
+        })
     }
 }
 

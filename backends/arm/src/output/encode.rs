@@ -1,239 +1,250 @@
-//! Encodes one function: its blocks in order, then the code that reports its run-time errors.
+//! Encodes one function: its blocks in order, then the *stubs* that report its run-time errors.
 //!
-//! A conditional branch is first assumed to reach. If some do not, the function is encoded again with
-//! each of those hopping over a jump.
+//! Every conditional branch is first assumed to reach. If some do not, the function is encoded again with each
+//! of those lengthened (*branch relaxation*), which may put others out of reach in turn.
+//!
+//! ```text
+//! tbz w0, #3, far          =>        tbnz w0, #3, past
+//!                                    b far
+//!                                past:
+//! ```
 
 use cranelift_entity::EntityRef;
 use polyc_backend::symbol;
 use polyc_ir::{FuncId, Trap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Assembler, Code, Label, Style};
-use crate::Error;
-use crate::frame::Frame;
-use crate::isa::{Departure, Isa};
+use super::annotations::Annotations;
+use crate::buffer::{Buffer, Code, INSTRUCTION_BYTES, Label, NullCheck, Style};
+use crate::error::Error;
+use crate::isa::{Isa, Leave};
 use crate::mir::{
-    Block, BlockData, Call, CallTarget, Cc, Class, Exit, Function, Inst, Op, Reg, Symbol, Test, Width,
+    Block, BlockData, Branch, Call, CallTarget, Cc, Exit, Frame, FrameState, Function, Inst, Op, Reg, Test,
+    Width,
 };
 use crate::program::Program;
 
-/// The most of a source line that a comment quotes.
-const QUOTED_CHARS: usize = 100;
-
-const ALWAYS: Test = Test::Flags(Cc::Always);
-
-pub(crate) fn emit(
+pub(crate) fn encode(
     program: &Program,
     id: FuncId,
     function: &Function,
-    frame: &Frame,
     style: Style,
 ) -> Result<Code, Error> {
-    let mut far = FxHashSet::default();
+    let mut far_branches = FxHashSet::default();
     loop {
-        let mut emitter = Emitter {
-            program,
-            isa: program.isa,
-            function,
-            frame,
-            out: Assembler::new(program, id, style, function.blocks.len()),
-            far: &far,
-            conditionals: Vec::new(),
-            reports: Vec::new(),
-            report_labels: FxHashMap::default(),
-            line: 0,
-            framed: false,
-        };
+        let mut emitter = Emitter::new(program, id, function, style, &far_branches);
         emitter.function();
-        let too_far = match emitter.out.finish() {
+        let Emitter { out, branch_offsets, .. } = emitter;
+        let out_of_reach = match out.finish(|branch, distance| program.isa.patch_branch(branch, distance)) {
             Ok(code) => return Ok(code),
-            Err(offsets) => {
-                offsets.into_iter().map(|offset| emitter.conditionals.binary_search(&offset).ok())
-            }
+            Err(offsets) => offsets,
         };
-        let too_large = || Error::FunctionTooLarge(program.module.decls[id].name.clone());
-        far.extend(too_far.collect::<Option<Vec<_>>>().ok_or_else(too_large)?);
+        for offset in out_of_reach {
+            // Anything else is a jump, which has no longer form.
+            let Ok(number) = branch_offsets.binary_search(&offset) else {
+                return Err(Error::FunctionTooLarge(program.module.decls[id].name.clone()));
+            };
+            far_branches.insert(number);
+        }
     }
 }
 
-/// An error to report: what, from which line, and whether there is a frame.
-type Report = (Trap, u32, bool);
+/// Code that reports an error. Checks that agree in all of this share one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Stub {
+    trap: Trap,
+    line: u32,
+    frame: FrameState,
+}
 
 struct Emitter<'a> {
-    program: &'a Program<'a>,
     isa: &'a dyn Isa,
     function: &'a Function,
-    frame: &'a Frame,
-    out: Assembler<'a>,
-    /// Which conditional branches, by number, do not reach; and the offset of each so far.
-    far: &'a FxHashSet<usize>,
-    conditionals: Vec<u32>,
-    reports: Vec<(Label, Report)>,
-    report_labels: FxHashMap<Report, Label>,
-    line: u32,
-    framed: bool,
+    out: Buffer<'a>,
+    annotations: Annotations<'a>,
+    /// The conditional branches that are known not to reach, numbered in the order of the code.
+    far_branches: &'a FxHashSet<usize>,
+    /// The offset of each conditional branch so far.
+    branch_offsets: Vec<u32>,
+    stubs: Vec<Stub>,
+    stub_labels: FxHashMap<Stub, Label>,
 }
 
+/// The first labels are those of the blocks.
 fn label(block: Block) -> Label {
-    Label(block.index())
+    Label::new(block.index())
 }
 
-impl Emitter<'_> {
-    fn function(&mut self) {
-        self.describe_frame();
-        let blocks = self.function.order.iter().map(|&block| &self.function.blocks[block]);
-        let mut lines =
-            blocks.flat_map(|block| block.insts.iter().map(|inst| inst.line).chain([block.exit_line]));
-        self.set_line(lines.find(|&line| line != 0).unwrap_or_default());
+impl<'a> Emitter<'a> {
+    fn new(
+        program: &'a Program<'a>,
+        id: FuncId,
+        function: &'a Function,
+        style: Style,
+        far_branches: &'a FxHashSet<usize>,
+    ) -> Self {
+        let mut out = Buffer::new(program.module, id, style);
+        for _ in function.blocks.keys() {
+            out.new_label();
+        }
+        Emitter {
+            isa: program.isa,
+            function,
+            out,
+            annotations: Annotations::new(program, function.frame.as_ref()),
+            far_branches,
+            branch_offsets: Vec::new(),
+            stubs: Vec::new(),
+            stub_labels: FxHashMap::default(),
+        }
+    }
 
-        for (position, &block) in self.function.order.iter().enumerate() {
-            let data = &self.function.blocks[block];
-            if position > 0 {
+    fn function(&mut self) {
+        let function = self.function;
+        self.annotations.set_line(&mut self.out, first_line(function));
+        for (position, &block) in function.order.iter().enumerate() {
+            // The entry has the function's own symbol.
+            if block != Block::ENTRY {
                 self.out.place(label(block));
             }
-            self.set_framed(data.framed && !data.insts.iter().any(|inst| inst.op == Op::Prologue));
-            data.insts.iter().for_each(|inst| self.inst(inst));
-            self.exit(data, self.function.order.get(position + 1).copied());
+            let data = &function.blocks[block];
+            self.annotations.set_frame(&mut self.out, data.frame_on_entry());
+            for inst in &data.insts {
+                self.inst(inst);
+            }
+            self.exit(data, function.order.get(position + 1).copied());
         }
-        for (label, report) in std::mem::take(&mut self.reports) {
-            self.out.place(label);
-            self.report(report);
+        for stub in std::mem::take(&mut self.stubs) {
+            self.stub(stub);
         }
     }
 
     fn inst(&mut self, inst: &Inst) {
-        self.set_line(inst.line);
-        let start = self.out.offset();
-        if let Some(line) = inst.null_check {
-            let label = self.out.new_label();
-            self.out.place(label);
-            self.out.code.null_checks.push((self.out.offset(), label, line));
-        }
+        self.annotations.set_line(&mut self.out, inst.line);
         match inst.op {
             Op::Prologue => {
-                self.isa.prologue(&mut self.out, self.frame);
-                self.set_framed(true);
+                let frame = self.laid_out_frame();
+                self.isa.prologue(&mut self.out, frame);
+                self.annotations.set_frame(&mut self.out, FrameState::Built);
             }
             Op::TrapIf { test, trap } => {
-                let report = (trap, inst.line, self.framed);
-                let label = *self.report_labels.entry(report).or_insert_with(|| {
-                    let label = self.out.new_label();
-                    self.reports.push((label, report));
-                    label
-                });
+                let label = self.label_of(Stub { trap, line: inst.line, frame: self.annotations.frame() });
                 self.branch(test, label);
             }
-            ref op => self.isa.emit(&mut self.out, op, inst.when),
+            _ => match inst.null_check {
+                Some(line) => self.null_check(inst, line),
+                None => self.isa.encode(&mut self.out, &inst.op, inst.when),
+            },
         }
-        debug_assert!(
-            inst.null_check.is_none() || self.out.offset() == start + 4,
-            "{inst:?} is one instruction"
-        );
     }
 
+    /// Encodes an access, and notes it for the table of those that may fault.
+    fn null_check(&mut self, access: &Inst, line: u32) {
+        let offset = self.out.offset();
+        let label = self.out.new_label();
+        self.out.place(label);
+        self.out.code.null_checks.push(NullCheck { offset, label, line });
+        self.isa.encode(&mut self.out, &access.op, access.when);
+        debug_assert_eq!(self.out.offset(), offset + INSTRUCTION_BYTES, "{access:?} is one instruction");
+    }
+
+    /// `next` is the block that this one falls through into.
     fn exit(&mut self, block: &BlockData, next: Option<Block>) {
-        let frame = block.framed.then_some(self.frame);
-        match block.exit {
-            Exit::Jump(target, _) if Some(target) == next => return,
-            _ => self.set_line(block.exit_line),
+        if matches!(block.exit, Exit::Jump(target, _) if Some(target) == next) {
+            return;
         }
+        self.annotations.set_line(&mut self.out, block.exit_line);
+        let frame = if block.has_frame() { Some(self.laid_out_frame()) } else { None };
         match block.exit {
-            Exit::Jump(target, _) => self.isa.branch(&mut self.out, ALWAYS, label(target)),
-            Exit::Branch(test, [first, second], chance) => {
-                let turn = Some(first) == next || Some(second) != next && chance < 0.5;
-                let (test, taken, other) =
-                    if turn { (test.inverted(), second, first) } else { (test, first, second) };
-                let only_returns = matches!(&self.function.blocks[taken], BlockData { exit: Exit::Return(_), insts, .. } if insts.is_empty());
-                match test {
-                    Test::Flags(cc) if only_returns && self.isa.returns_conditionally(frame) => {
-                        self.isa.depart(&mut self.out, frame, Departure::Return, cc);
-                    }
-                    _ => self.branch(test, label(taken)),
-                }
-                if Some(other) != next {
-                    self.isa.branch(&mut self.out, ALWAYS, label(other));
-                }
-            }
-            Exit::Return(_) => self.isa.depart(&mut self.out, frame, Departure::Return, Cc::Always),
+            Exit::Jump(target, _) => self.jump(label(target)),
+            Exit::Branch(branch) => self.two_way_branch(branch, frame, next),
+            Exit::Return(_) => self.isa.epilogue(&mut self.out, frame, Leave::Return, Cc::Always),
             Exit::TailCall(ref call) => {
-                self.isa.depart(&mut self.out, frame, Departure::TailCall(call.target), Cc::Always)
+                self.isa.epilogue(&mut self.out, frame, Leave::TailCall(call.target), Cc::Always);
             }
             Exit::Unreachable => {}
         }
     }
 
+    fn two_way_branch(&mut self, mut branch: Branch, frame: Option<&Frame>, next: Option<Block>) {
+        // The false side should be the one that falls through. Failing that it needs a jump, so the rarer one.
+        let neither_is_next = next != Some(branch.if_true) && next != Some(branch.if_false);
+        if next == Some(branch.if_true) || (neither_is_next && branch.probability < 0.5) {
+            branch = branch.inverted();
+        }
+
+        let taken = &self.function.blocks[branch.if_true];
+        let only_returns = taken.insts.is_empty() && matches!(taken.exit, Exit::Return(_));
+        if only_returns
+            && let Test::Flags(cc) = branch.test
+            && self.isa.returns_conditionally(frame)
+        {
+            self.isa.epilogue(&mut self.out, frame, Leave::Return, cc);
+        } else {
+            self.branch(branch.test, label(branch.if_true));
+        }
+        if next != Some(branch.if_false) {
+            self.jump(label(branch.if_false));
+        }
+    }
+
     fn branch(&mut self, test: Test, target: Label) {
-        let far = self.far.contains(&self.conditionals.len());
-        self.conditionals.push(self.out.offset());
-        if far {
+        let number = self.branch_offsets.len();
+        self.branch_offsets.push(self.out.offset());
+        if self.far_branches.contains(&number) {
             let past = self.out.new_label();
             self.isa.branch(&mut self.out, test.inverted(), past);
-            self.isa.branch(&mut self.out, ALWAYS, target);
+            self.jump(target);
             self.out.place(past);
         } else {
             self.isa.branch(&mut self.out, test, target);
         }
     }
 
-    fn report(&mut self, (trap, line, framed): Report) {
-        self.set_line(line);
-        self.set_framed(framed);
-        for (number, bits) in [(0, trap as i64), (1, line.into())] {
-            self.isa.emit(
-                &mut self.out,
-                &Op::Constant { width: Width::W32, dst: Reg::int(number), bits },
-                Cc::Always,
-            );
-        }
-        // Without a frame the return address is only in the link register, which a call would lose.
-        let target = CallTarget::Direct(Symbol::Runtime(symbol::TRAP));
-        if framed {
-            let call = Op::Call(Box::new(Call { target, args: Vec::new(), results: Vec::new() }));
-            self.isa.emit(&mut self.out, &call, Cc::Always);
-        } else {
-            self.isa.depart(&mut self.out, None, Departure::TailCall(target), Cc::Always);
-        }
+    fn jump(&mut self, target: Label) {
+        self.isa.branch(&mut self.out, Test::ALWAYS, target);
     }
 
-    fn set_line(&mut self, line: u32) {
-        if line == 0 || line == std::mem::replace(&mut self.line, line) {
-            return;
-        }
-        self.out.code.lines.push((self.out.offset(), line));
-        if let Some(source) = self.program.source_lines.get(line as usize - 1) {
-            let printable = |c: char| if c.is_control() { ' ' } else { c };
-            let quote: String = source.trim_start().chars().take(QUOTED_CHARS).map(printable).collect();
-            self.out.text(format_args!("\t{} {line}: {}", self.isa.facts().comment, quote.trim_end()));
-        }
-        if self.program.debug() {
-            self.out.text(format_args!("\t.loc 1 {line}"));
-        }
+    fn label_of(&mut self, stub: Stub) -> Label {
+        *self.stub_labels.entry(stub).or_insert_with(|| {
+            self.stubs.push(stub);
+            self.out.new_label()
+        })
     }
 
-    /// Tells a debugger how to find the caller from here on.
-    fn set_framed(&mut self, framed: bool) {
-        if framed == std::mem::replace(&mut self.framed, framed) || !self.program.debug() {
-            return;
+    /// Passes the error and its line to the runtime, which does not return.
+    fn stub(&mut self, stub: Stub) {
+        self.out.place(self.stub_labels[&stub]);
+        self.annotations.set_line(&mut self.out, stub.line);
+        self.annotations.set_frame(&mut self.out, stub.frame);
+        for (number, bits) in [(0, stub.trap as i64), (1, stub.line.into())] {
+            let argument = Op::Constant { width: Width::W32, dst: Reg::int(number), bits };
+            self.isa.encode(&mut self.out, &argument, Cc::Always);
         }
-        self.out.code.framing.push((self.out.offset(), framed));
-        let bytes = if framed { self.out.code.frame_bytes } else { 0 };
-        self.out.text(format_args!("\t.cfi_def_cfa_offset {bytes}"));
-        for (reg, offset) in self.out.code.saves.clone() {
-            if framed {
-                self.out.text(format_args!("\t.cfi_offset {reg}, {offset}"));
-            } else {
-                self.out.text(format_args!("\t.cfi_restore {reg}"));
+        let target = CallTarget::runtime(symbol::TRAP);
+        match stub.frame {
+            FrameState::Built => {
+                let call = Op::Call(Box::new(Call { target, args: Vec::new(), results: Vec::new() }));
+                self.isa.encode(&mut self.out, &call, Cc::Always);
             }
+            // The return address is only in the link register, and a backtrace would miss it after a call.
+            FrameState::Absent => self.isa.epilogue(&mut self.out, None, Leave::TailCall(target), Cc::Always),
         }
     }
 
-    fn describe_frame(&mut self) {
-        let (facts, mut offset) = (self.isa.facts(), -self.frame.saved_bytes);
-        self.out.code.frame_bytes = self.frame.saved_bytes + self.frame.body_bytes;
-        for &reg in &self.frame.saved {
-            let first = if reg.class() == Class::Float { facts.first_float_in_dwarf } else { 0 };
-            self.out.code.saves.push((first + reg.number() as u16, offset));
-            offset += facts.whole(reg.class()).bytes();
+    fn laid_out_frame(&self) -> &'a Frame {
+        self.function.frame.as_ref().expect("a frame that is used has been laid out")
+    }
+}
+
+/// The first source line that a function mentions, which its prologue is put down to.
+fn first_line(function: &Function) -> u32 {
+    for &block in &function.order {
+        let block = &function.blocks[block];
+        let mut lines = block.insts.iter().map(|inst| inst.line).chain([block.exit_line]);
+        if let Some(line) = lines.find(|&line| line != 0) {
+            return line;
         }
     }
+    0
 }

@@ -1,64 +1,97 @@
 //! Writes the program as text for GNU as.
 
-use polyc_backend::mangle;
+use std::fmt::{self, Display, Formatter};
 
-use super::Code;
+use polyc_backend::{mangle, symbol};
+use polyc_ir::FuncId;
+
 use super::data::{ALIGNMENT, Piece, read_only_data};
+use crate::buffer::{Code, INSTRUCTION_BYTES};
 use crate::mir::Symbol;
 use crate::program::Program;
 
 pub(crate) fn listing(program: &Program, code: &[Code]) -> String {
-    let (facts, module, debug) = (program.isa.facts(), program.module, program.debug());
-    let mut text = facts.preamble.to_owned();
-    if debug {
-        text +=
-            &format!("\t.file 1 {}\n\t.cfi_sections .debug_frame\n", quoted(module.source_name.as_bytes()));
-    }
-    text += "\t.text\n\t.balign 4\n";
-    let (open, close) = if debug { ("\t.cfi_startproc\n", "\t.cfi_endproc\n") } else { ("", "") };
-    for ((id, _), code) in module.functions().zip(code) {
-        let name = program.name(Symbol::Function(id));
-        let export = if id == module.entry { format!("\t.global {name}\n") } else { String::new() };
-        text += &format!("\n{export}\t.type {name}, %function\n{name}:\n{open}{}{close}", code.text);
-        text += &format!("\t.size {name}, . - {name}\n");
+    fmt::from_fn(|out| write_program(out, program, code)).to_string()
+}
+
+fn write_program(out: &mut Formatter, program: &Program, code: &[Code]) -> fmt::Result {
+    out.write_str(program.target.format.preamble)?;
+    if program.is_for_debugger() {
+        writeln!(out, "\t.file 1 {}", quoted(program.module.source_name.as_bytes()))?;
+        writeln!(out, "\t.cfi_sections .debug_frame")?;
     }
 
-    text += &format!("\n\t.section .rodata\n\t.balign {ALIGNMENT}\n");
+    writeln!(out, "\t.text\n\t.balign {INSTRUCTION_BYTES}")?;
+    for ((id, _), code) in program.module.functions().zip(code) {
+        write_function(out, program, id, code)?;
+    }
+
+    writeln!(out, "\n\t.section .rodata\n\t.balign {ALIGNMENT}")?;
     for piece in read_only_data(program, code) {
-        text += &match piece {
-            Piece::Align => format!("\t.balign {ALIGNMENT}\n"),
-            Piece::Label(Symbol::Runtime(name)) => format!("\t.global {name}\n{name}:\n"),
-            Piece::Label(symbol) => format!("{}:\n", program.name(symbol)),
-            Piece::Bytes(bytes) => format!("\t.ascii {}\n", quoted(&bytes)),
-            Piece::Word(word) => format!("\t.word {word}\n"),
-            Piece::Distance(_, expression) => format!("\t.word {expression}\n"),
-            Piece::Pointer(symbol) => format!("\t.{}byte {}\n", facts.pointer.bytes(), program.name(symbol)),
-        };
+        write_piece(out, program, piece)?;
     }
 
-    if program.global_bytes > 0 {
-        let all = program.name(Symbol::Globals);
-        text += &format!(
-            "\n\t.bss\n\t.balign {}\n{all}:\n\t.zero {}\n",
-            facts.globals_alignment, program.global_bytes
-        );
-        for (id, _) in module.decls.globals() {
-            text += &format!(
-                "\t.set {}, {all} + {}\n",
-                mangle::global(&module.decls, id),
-                program.global_offsets[id]
-            );
+    if program.globals.bytes > 0 {
+        write_globals(out, program)?;
+    }
+    // This tells the linker that the stack need not be executable.
+    writeln!(out, "\n\t.section .note.GNU-stack, \"\", %progbits")
+}
+
+fn write_function(out: &mut Formatter, program: &Program, id: FuncId, code: &Code) -> fmt::Result {
+    let name = program.name(Symbol::Function(id));
+    writeln!(out)?;
+    if id == program.module.entry {
+        writeln!(out, "\t.global {name}")?;
+    }
+    writeln!(out, "\t.type {name}, %function\n{name}:")?;
+    if program.is_for_debugger() {
+        writeln!(out, "\t.cfi_startproc\n{}\t.cfi_endproc", code.text)?;
+    } else {
+        out.write_str(&code.text)?;
+    }
+    writeln!(out, "\t.size {name}, . - {name}")
+}
+
+fn write_piece(out: &mut Formatter, program: &Program, piece: Piece) -> fmt::Result {
+    match piece {
+        Piece::Align => writeln!(out, "\t.balign {ALIGNMENT}"),
+        Piece::Define(Symbol::Runtime(name)) => writeln!(out, "\t.global {name}\n{name}:"),
+        Piece::Define(symbol) => writeln!(out, "{}:", program.name(symbol)),
+        Piece::Bytes(bytes) => writeln!(out, "\t.ascii {}", quoted(&bytes)),
+        Piece::Word(word) => writeln!(out, "\t.word {word}"),
+        Piece::Distance { function, label, .. } => {
+            writeln!(out, "\t.word {} - {}", label.name(function), symbol::MAIN)
+        }
+        Piece::Pointer(symbol) => {
+            writeln!(out, "\t.{}byte {}", program.target.pointer.bytes(), program.name(symbol))
         }
     }
-    text + "\n\t.section .note.GNU-stack, \"\", %progbits\n"
+}
+
+/// The code uses only the block's symbol. Each variable gets one too, for a reader or a debugger.
+fn write_globals(out: &mut Formatter, program: &Program) -> fmt::Result {
+    let decls = &program.module.decls;
+    let block = program.name(Symbol::Globals);
+    writeln!(out, "\n\t.bss\n\t.balign {}", program.target.format.globals_alignment)?;
+    writeln!(out, "{block}:\n\t.zero {}", program.globals.bytes)?;
+    for (id, _) in decls.globals() {
+        writeln!(out, "\t.set {}, {block} + {}", mangle::global(decls, id), program.globals.offsets[id])?;
+    }
+    Ok(())
 }
 
 /// A string as the assembler reads it. Octal escapes, unlike hexadecimal ones, have a fixed length.
-fn quoted(bytes: &[u8]) -> String {
-    let escape = |&byte: &u8| match byte {
-        b'\n' => "\\n".into(),
-        b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
-        _ => format!("\\{byte:03o}"),
-    };
-    format!("\"{}\"", bytes.iter().map(escape).collect::<String>())
+fn quoted(bytes: &[u8]) -> impl Display {
+    fmt::from_fn(move |out| {
+        out.write_str("\"")?;
+        for &byte in bytes {
+            match byte {
+                b'\n' => out.write_str("\\n")?,
+                b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).fmt(out)?,
+                _ => write!(out, "\\{byte:03o}")?,
+            }
+        }
+        out.write_str("\"")
+    })
 }

@@ -1,13 +1,12 @@
 //! Turns finished functions into bytes, and the whole program into an object file or a listing.
 
-mod assembler;
+mod annotations;
 mod data;
 mod dwarf;
 mod elf;
-mod emit;
+mod encode;
 mod listing;
 
-pub(crate) use assembler::{Assembler, Code, Label, Style};
 pub(crate) use elf::elf;
-pub(crate) use emit::emit;
+pub(crate) use encode::encode;
 pub(crate) use listing::listing;

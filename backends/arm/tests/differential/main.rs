@@ -40,7 +40,11 @@ fn optimised(module: &Module, level: Level, checks: Checks) -> Module {
 }
 
 fn execute(program: &Path, target: Target) -> Behaviour {
-    let emulator = if target == Target::Armv7 { "qemu-arm" } else { "qemu-aarch64" };
+    let emulator = match target {
+        Target::Armv7 => "qemu-arm",
+        Target::Aarch64 => "qemu-aarch64",
+        Target::X86_64 => unreachable!("the native back end is for ARM"),
+    };
     let run = Command::new(emulator).arg(program).stdin(Stdio::null()).output().unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
     (text(run.stdout), text(run.stderr), run.status.code().unwrap_or(-1))
@@ -163,6 +167,35 @@ fn native_code_keeps_the_meaning_of_random_programs() {
                     &module,
                     &format!("{seed} {level:?} {target}"),
                 );
+            }
+        }
+    }
+}
+
+#[test]
+fn watching_the_native_steps_changes_nothing() {
+    for module in seeds(0..10).map(program::generate) {
+        for target in TARGETS {
+            let options = Options::new(target, Form::Object, Level::O2);
+            let watched = polyc_arm::generate_watched(&module, &options, |_| {}).unwrap();
+            assert!(watched == polyc_arm::generate(&module, &options).unwrap());
+        }
+    }
+}
+
+#[test]
+fn native_steps_say_truly_whether_they_changed_a_function() {
+    for module in seeds(0..20).map(program::generate) {
+        for module in [optimised(&module, Level::O2, Checks::All), module] {
+            for target in TARGETS {
+                let stages =
+                    polyc_arm::stages(&module, &Options::new(target, Form::Object, Level::O2)).unwrap();
+                for [earlier, later] in stages.array_windows() {
+                    for (before, after) in earlier.functions.iter().zip(&later.functions) {
+                        let step = later.step.name;
+                        assert_eq!(after.changed, before.lines != after.lines, "{step}:\n{before}{after}");
+                    }
+                }
             }
         }
     }

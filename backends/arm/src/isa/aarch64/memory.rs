@@ -2,63 +2,116 @@
 
 use std::fmt::{self, Display};
 
-use super::{Encoder, SCRATCH, fields, name, pointer};
-use crate::mir::{Access, Address, Reg, Width};
+use super::{Encoder, SCRATCH, name, pointer, ra, rd, rm, rn};
+use crate::isa::signed_field;
+use crate::mir::{Access, Address, Class, Direction, Reg, Width};
 
-/// When the base register takes the offset.
-#[derive(Clone, Copy, PartialEq)]
+/// The bit that makes an access move a float register.
+const FLOAT: u32 = 1 << 26;
+
+/// A base register and an offset.
+#[derive(Clone, Copy)]
+pub(super) struct Based {
+    pub(super) base: Reg,
+    pub(super) offset: i32,
+    pub(super) writeback: Writeback,
+}
+
+/// When the offset is added to the base register itself, relative to the access.
+#[derive(Clone, Copy)]
 pub(super) enum Writeback {
     Never,
+    /// Pre-indexed.
     Before,
+    /// Post-indexed.
     After,
 }
 
-fn based(base: Reg, offset: i32, writeback: Writeback) -> impl Display {
-    let base = pointer(base);
-    fmt::from_fn(move |out| match writeback {
-        Writeback::Never if offset == 0 => write!(out, "[{base}]"),
-        Writeback::Never => write!(out, "[{base}, #{offset}]"),
-        Writeback::Before => write!(out, "[{base}, #{offset}]!"),
-        Writeback::After => write!(out, "[{base}], #{offset}"),
-    })
+impl Based {
+    pub(super) fn offset(base: Reg, offset: i32) -> Based {
+        Based { base, offset, writeback: Writeback::Never }
+    }
+}
+
+impl Display for Based {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let base = pointer(self.base);
+        match (self.writeback, self.offset) {
+            (Writeback::Never, 0) => write!(out, "[{base}]"),
+            (Writeback::Never, offset) => write!(out, "[{base}, #{offset}]"),
+            (Writeback::Before, offset) => write!(out, "[{base}, #{offset}]!"),
+            (Writeback::After, offset) => write!(out, "[{base}], #{offset}"),
+        }
+    }
+}
+
+/// An offset in units of an access's size, if it is a whole number of them.
+fn scaled(access: Access, offset: i32) -> Option<i32> {
+    if offset % access.bytes() == 0 { Some(offset / access.bytes()) } else { None }
+}
+
+/// The field for a pair's offset, if it fits.
+pub(super) fn pair_offset(access: Access, offset: i32) -> Option<u32> {
+    signed_field(scaled(access, offset)?.into(), 7)
+}
+
+/// The field for an offset in bytes, if it fits.
+fn unscaled_offset(offset: i32) -> Option<u32> {
+    signed_field(offset.into(), 9)
+}
+
+fn direction_bit(direction: Direction) -> u32 {
+    match direction {
+        Direction::Load => 1 << 22,
+        Direction::Store => 0,
+    }
 }
 
 /// The bits that every form of single load or store has.
-fn single(load: bool, access: Access, reg: Reg, base: Reg) -> u32 {
-    0x3800_0000
-        | access.log2() << 30
-        | (reg.class() as u32) << 26
-        | u32::from(load) << 22
-        | fields([reg, base])
+fn single(direction: Direction, access: Access, reg: Reg, base: Reg) -> u32 {
+    let class = match reg.class() {
+        Class::Int => 0,
+        Class::Float => FLOAT,
+    };
+    0x3800_0000 | access.scale() << 30 | class | direction_bit(direction) | rd(reg) | rn(base)
 }
 
-fn mnemonic(names: [[&'static str; 2]; 2], load: bool, access: Access) -> &'static str {
-    names[usize::from(load)][usize::from(access == Access::Byte)]
+/// `ld` or `st`, then `r` for a register, `ur` for one at an unscaled offset or `p` for a pair, then a size.
+fn mnemonic(direction: Direction, form: &'static str, access: Access) -> impl Display {
+    let verb = match direction {
+        Direction::Load => "ld",
+        Direction::Store => "st",
+    };
+    let size = match access {
+        Access::Byte => "b",
+        // The register's name shows these.
+        Access::Word | Access::Double => "",
+    };
+    fmt::from_fn(move |out| write!(out, "{verb}{form}{size}"))
 }
-
-const SCALED: [[&str; 2]; 2] = [["str", "strb"], ["ldr", "ldrb"]];
-const UNSCALED: [[&str; 2]; 2] = [["stur", "sturb"], ["ldur", "ldurb"]];
 
 impl Encoder<'_, '_> {
-    pub(super) fn transfer(&mut self, load: bool, access: Access, reg: Reg, address: Address) {
-        let (data, scaled) = (name(access.width(), reg), mnemonic(SCALED, load, access));
+    pub(super) fn transfer(&mut self, direction: Direction, access: Access, reg: Reg, address: Address) {
+        let data = name(access.width(), reg);
+        let mnemonic = mnemonic(direction, "r", access);
         match address {
             Address::Offset(base, offset) => {
-                let steps = offset / access.bytes();
-                if offset % access.bytes() == 0 && (0..4096).contains(&steps) {
-                    let bits = single(load, access, reg, base) | 1 << 24 | (steps as u32) << 10;
-                    self.put(bits, scaled, format_args!("{data}, {}", based(base, offset, Writeback::Never)));
-                } else if (-256..256).contains(&offset) {
-                    self.transfer_unscaled(load, access, reg, (base, offset, Writeback::Never));
+                let address = Based::offset(base, offset);
+                if let Some(steps @ 0..4096) = scaled(access, offset) {
+                    let bits = single(direction, access, reg, base) | 0x0100_0000 | (steps as u32) << 10;
+                    self.put(bits, mnemonic, format_args!("{data}, {address}"));
+                } else if unscaled_offset(offset).is_some() {
+                    self.transfer_unscaled(direction, access, reg, address);
                 } else {
                     self.add_offset(SCRATCH, base, offset);
-                    self.transfer(load, access, reg, Address::Offset(SCRATCH, 0));
+                    self.transfer(direction, access, reg, Address::Offset(SCRATCH, 0));
                 }
             }
             Address::Indexed(base, index) => {
-                let bits = single(load, access, reg, base) | 0x0020_d800 | index.number() << 16;
-                let (base, index) = (pointer(base), name(Width::W32, index));
-                self.put(bits, scaled, format_args!("{data}, [{base}, {index}, sxtw #{}]", access.log2()));
+                let bits = single(direction, access, reg, base) | 0x0020_d800 | rm(index);
+                let base = pointer(base);
+                let index = name(Width::W32, index);
+                self.put(bits, mnemonic, format_args!("{data}, [{base}, {index}, sxtw #{}]", access.scale()));
             }
             Address::Frame(..) => unreachable!("the frame has been laid out"),
         }
@@ -66,47 +119,46 @@ impl Encoder<'_, '_> {
 
     pub(super) fn transfer_unscaled(
         &mut self,
-        load: bool,
+        direction: Direction,
         access: Access,
         reg: Reg,
-        at: (Reg, i32, Writeback),
+        address: Based,
     ) {
-        let (base, offset, writeback) = at;
-        let (mode, names) = match writeback {
-            Writeback::Never => (0, UNSCALED),
-            Writeback::After => (1, SCALED),
-            Writeback::Before => (3, SCALED),
+        let (mode, form) = match address.writeback {
+            Writeback::Never => (0b00, "ur"),
+            Writeback::After => (0b01, "r"),
+            Writeback::Before => (0b11, "r"),
         };
-        let bits = single(load, access, reg, base) | (offset as u32 & 0x1ff) << 12 | mode << 10;
-        let operands = format_args!("{}, {}", name(access.width(), reg), based(base, offset, writeback));
-        self.put(bits, mnemonic(names, load, access), operands);
+        let offset = unscaled_offset(address.offset).expect("the offset is small");
+        let bits = single(direction, access, reg, address.base) | offset << 12 | mode << 10;
+        let data = name(access.width(), reg);
+        self.put(bits, mnemonic(direction, form, access), format_args!("{data}, {address}"));
     }
 
     pub(super) fn transfer_pair(
         &mut self,
-        load: bool,
+        direction: Direction,
         access: Access,
         regs: [Reg; 2],
-        at: (Reg, i32, Writeback),
+        address: Based,
     ) {
-        let (base, offset, writeback) = at;
-        let mode = match writeback {
-            Writeback::After => 1,
-            Writeback::Never => 2,
-            Writeback::Before => 3,
+        let opcode = match (regs[0].class(), access) {
+            (Class::Int, Access::Word) => 0x2800_0000,
+            (Class::Int, Access::Double) => 0xa800_0000,
+            (Class::Float, Access::Word) => 0x2800_0000 | FLOAT,
+            (Class::Float, Access::Double) => 0x6800_0000 | FLOAT,
+            (_, Access::Byte) => unreachable!("bytes are not paired"),
         };
-        // A wide pair of integers is kind 2, and of floats kind 1.
-        let float = regs[0].class() as u32;
-        let kind = (access.width() as u32) << (1 - float);
-        let steps = (offset / access.bytes()) as u32 & 0x7f;
-        let bits = 0x2800_0000 | kind << 30 | float << 26 | mode << 23 | u32::from(load) << 22 | steps << 15;
+        let mode = match address.writeback {
+            Writeback::After => 0b01,
+            Writeback::Never => 0b10,
+            Writeback::Before => 0b11,
+        };
+        let offset = pair_offset(access, address.offset).expect("the pair was accepted");
+        let registers = rd(regs[0]) | ra(regs[1]) | rn(address.base);
+        let bits = opcode | mode << 23 | direction_bit(direction) | offset << 15 | registers;
         let [first, second] = regs.map(|reg| name(access.width(), reg));
-        let operands = format_args!("{first}, {second}, {}", based(base, offset, writeback));
-        self.put(
-            bits | regs[1].number() << 10 | fields([regs[0], base]),
-            if load { "ldp" } else { "stp" },
-            operands,
-        );
+        self.put(bits, mnemonic(direction, "p", access), format_args!("{first}, {second}, {address}"));
     }
 
     pub(super) fn address_in_frame(&mut self, dst: Reg, address: Address) {

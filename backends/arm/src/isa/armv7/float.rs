@@ -2,86 +2,83 @@
 
 use std::fmt::{self, Display};
 
-use super::{Encoder, SCRATCH, r};
-use crate::isa::float_immediate;
-use crate::mir::{Class, FloatOp, Reg, Width};
+use super::{Encoder, SCRATCH, name, rd, rm, rn};
+use crate::mir::{Accumulate, FloatOp, Reg, Width};
+use crate::target::float_immediate;
 
 /// A VFP register as an instruction names it: `s0` and `s1` are the halves of `d0`.
 #[derive(Clone, Copy)]
 pub(super) struct Vfp {
     width: Width,
     reg: Reg,
-    high: bool,
+    is_high_half: bool,
 }
 
 impl Vfp {
+    /// A double, or the single in a register's low half.
     pub(super) fn new(width: Width, reg: Reg) -> Vfp {
-        Vfp { width, reg, high: false }
+        Vfp { width, reg, is_high_half: false }
     }
 
-    fn half(reg: Reg, high: bool) -> Vfp {
-        Vfp { width: Width::W32, reg, high }
+    fn low_half(reg: Reg) -> Vfp {
+        Vfp::new(Width::W32, reg)
     }
 
-    /// The bits for the destination, with the precision of the operation.
-    pub(super) fn d(self) -> u32 {
-        self.d_alone() | (self.width as u32) << 8
+    fn high_half(reg: Reg) -> Vfp {
+        Vfp { width: Width::W32, reg, is_high_half: true }
     }
 
-    fn d_alone(self) -> u32 {
-        self.reg.number() << 12 | u32::from(self.high) << 22
+    /// The bits for it as the destination.
+    pub(super) fn vd(self) -> u32 {
+        rd(self.reg) | u32::from(self.is_high_half) << 22
     }
 
-    fn n(self) -> u32 {
-        self.reg.number() << 16 | u32::from(self.high) << 7
+    /// As the first operand.
+    fn vn(self) -> u32 {
+        rn(self.reg) | u32::from(self.is_high_half) << 7
     }
 
-    fn m(self) -> u32 {
-        self.reg.number() | u32::from(self.high) << 5
+    /// As the second operand.
+    fn vm(self) -> u32 {
+        rm(self.reg) | u32::from(self.is_high_half) << 5
+    }
+
+    /// The bit that makes an instruction work on registers of this size.
+    pub(super) fn precision(self) -> u32 {
+        match self.width {
+            Width::W32 => 0,
+            Width::W64 => 1 << 8,
+        }
     }
 
     fn suffix(self) -> &'static str {
-        [".f32", ".f64"][self.width as usize]
+        match self.width {
+            Width::W32 => ".f32",
+            Width::W64 => ".f64",
+        }
     }
 }
 
 impl Display for Vfp {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self.width {
-            Width::W32 => write!(out, "s{}", 2 * self.reg.number() + u32::from(self.high)),
+            Width::W32 => write!(out, "s{}", 2 * self.reg.number() + u32::from(self.is_high_half)),
             Width::W64 => write!(out, "d{}", self.reg.number()),
         }
     }
 }
 
 impl Encoder<'_, '_> {
-    fn two_floats(&mut self, opcode: u32, mnemonic: &str, dst: Vfp, src: Vfp) {
-        self.put(opcode | dst.d() | src.m(), mnemonic, dst.suffix(), format_args!("{dst}, {src}"));
-    }
-
-    fn three_floats(&mut self, opcode: u32, mnemonic: &str, width: Width, regs: [Reg; 3]) {
-        let [dst, a, b] = regs.map(|reg| Vfp::new(width, reg));
-        self.put(opcode | dst.d() | a.n() | b.m(), mnemonic, dst.suffix(), format_args!("{dst}, {a}, {b}"));
-    }
-
-    fn copy_float(&mut self, dst: Vfp, src: Vfp) {
-        self.two_floats(0x0eb0_0a40, "vmov", dst, src);
-    }
-
-    fn single_from_int(&mut self, dst: Vfp, src: Reg) {
-        self.put(0x0e00_0a10 | dst.n() | src.number() << 12, "vmov", "", format_args!("{dst}, {}", r(src)));
-    }
-
     pub(super) fn float_move(&mut self, dst: Reg, src: Reg) {
         self.copy_float(Vfp::new(Width::W64, dst), Vfp::new(Width::W64, src));
     }
 
     pub(super) fn pack_singles(&mut self, dst: Reg, high: Reg) {
-        self.copy_float(Vfp::half(dst, true), Vfp::half(high, false));
+        self.copy_float(Vfp::high_half(dst), Vfp::low_half(high));
     }
 
     pub(super) fn high_single(&mut self, dst: Reg, src: Reg) {
-        self.copy_float(Vfp::half(dst, false), Vfp::half(src, true));
+        self.copy_float(Vfp::low_half(dst), Vfp::high_half(src));
     }
 
     pub(super) fn float_negate(&mut self, width: Width, dst: Reg, src: Reg) {
@@ -89,18 +86,26 @@ impl Encoder<'_, '_> {
     }
 
     pub(super) fn float_constant(&mut self, width: Width, reg: Reg, bits: i64) {
-        if let Some((byte, value)) = float_immediate(width, bits) {
+        if let Some(byte) = float_immediate(width, bits) {
             let dst = Vfp::new(width, reg);
-            let bits = 0x0eb0_0a00 | (byte >> 4) << 16 | dst.d() | byte & 15;
-            return self.put(bits, "vmov", dst.suffix(), format_args!("{dst}, #{value:?}"));
+            let immediate = (byte >> 4) << 16 | byte & 0xf;
+            let operands = format_args!("{dst}, #{:?}", width.float(bits));
+            return self.put_typed(
+                0x0eb0_0a00 | dst.precision() | dst.vd() | immediate,
+                "vmov",
+                dst.suffix(),
+                operands,
+            );
         }
-        self.constant(SCRATCH, bits as u32);
-        self.single_from_int(Vfp::half(reg, false), SCRATCH);
+        let low = bits as u32;
+        self.constant(SCRATCH, low);
+        self.single_from_int(Vfp::low_half(reg), SCRATCH);
         if width == Width::W64 {
-            if (bits >> 32) as u32 != bits as u32 {
-                self.constant(SCRATCH, (bits >> 32) as u32);
+            let high = (bits >> 32) as u32;
+            if high != low {
+                self.constant(SCRATCH, high);
             }
-            self.single_from_int(Vfp::half(reg, true), SCRATCH);
+            self.single_from_int(Vfp::high_half(reg), SCRATCH);
         }
     }
 
@@ -115,8 +120,11 @@ impl Encoder<'_, '_> {
     }
 
     /// Unlike a fused multiply-add, these round the product first.
-    pub(super) fn float_mul_add(&mut self, subtract: bool, width: Width, dst: Reg, a: Reg, b: Reg) {
-        let (opcode, mnemonic) = if subtract { (0x0e00_0a40, "vmls") } else { (0x0e00_0a00, "vmla") };
+    pub(super) fn float_mul_add(&mut self, op: Accumulate, width: Width, dst: Reg, a: Reg, b: Reg) {
+        let (opcode, mnemonic) = match op {
+            Accumulate::Add => (0x0e00_0a00, "vmla"),
+            Accumulate::Sub => (0x0e00_0a40, "vmls"),
+        };
         self.three_floats(opcode, mnemonic, width, [dst, a, b]);
     }
 
@@ -124,23 +132,51 @@ impl Encoder<'_, '_> {
         let a = Vfp::new(width, a);
         match b {
             Some(b) => self.two_floats(0x0eb4_0a40, "vcmp", a, Vfp::new(width, b)),
-            None => self.put(0x0eb5_0a40 | a.d(), "vcmp", a.suffix(), format_args!("{a}, #0")),
+            None => self.put_typed(
+                0x0eb5_0a40 | a.precision() | a.vd(),
+                "vcmp",
+                a.suffix(),
+                format_args!("{a}, #0"),
+            ),
         }
-        self.put(0x0ef1_fa10, "vmrs", "", format_args!("APSR_nzcv, fpscr"));
+        // VFP has flags of its own, which must be copied before anything can test them.
+        self.put(0x0ef1_fa10, "vmrs", format_args!("APSR_nzcv, fpscr"));
     }
 
-    pub(super) fn convert(&mut self, to: Width, dst: Reg, src: Reg) {
-        let result = Vfp::new(to, dst);
-        if src.class() == Class::Int {
-            let int = Vfp::half(dst, false);
-            self.single_from_int(int, src);
-            let types = [".f32.s32", ".f64.s32"][to as usize];
-            self.put(0x0eb8_0ac0 | result.d() | int.m(), "vcvt", types, format_args!("{result}, {int}"));
-        } else {
-            let (from, types) = [(Width::W64, ".f32.f64"), (Width::W32, ".f64.f32")][to as usize];
-            let src = Vfp::new(from, src);
-            let bits = 0x0eb7_0ac0 | (from as u32) << 8 | result.d_alone() | src.m();
-            self.put(bits, "vcvt", types, format_args!("{result}, {src}"));
-        }
+    /// The integer has to be in a VFP register first.
+    pub(super) fn int_to_float(&mut self, to: Width, dst: Reg, src: Reg) {
+        let int = Vfp::low_half(dst);
+        self.single_from_int(int, src);
+        let dst = Vfp::new(to, dst);
+        let bits = 0x0eb8_0ac0 | dst.precision() | dst.vd() | int.vm();
+        self.put_typed(bits, "vcvt", format_args!("{}.s32", dst.suffix()), format_args!("{dst}, {int}"));
+    }
+
+    pub(super) fn float_to_float(&mut self, to: Width, from: Width, dst: Reg, src: Reg) {
+        debug_assert_ne!(to, from);
+        let dst = Vfp::new(to, dst);
+        let src = Vfp::new(from, src);
+        let bits = 0x0eb7_0ac0 | src.precision() | dst.vd() | src.vm();
+        let types = format_args!("{}{}", dst.suffix(), src.suffix());
+        self.put_typed(bits, "vcvt", types, format_args!("{dst}, {src}"));
+    }
+
+    fn copy_float(&mut self, dst: Vfp, src: Vfp) {
+        self.two_floats(0x0eb0_0a40, "vmov", dst, src);
+    }
+
+    fn single_from_int(&mut self, dst: Vfp, src: Reg) {
+        self.put(0x0e00_0a10 | dst.vn() | rd(src), "vmov", format_args!("{dst}, {}", name(src)));
+    }
+
+    fn two_floats(&mut self, opcode: u32, mnemonic: &str, dst: Vfp, src: Vfp) {
+        let bits = opcode | dst.precision() | dst.vd() | src.vm();
+        self.put_typed(bits, mnemonic, dst.suffix(), format_args!("{dst}, {src}"));
+    }
+
+    fn three_floats(&mut self, opcode: u32, mnemonic: &str, width: Width, regs: [Reg; 3]) {
+        let [dst, a, b] = regs.map(|reg| Vfp::new(width, reg));
+        let bits = opcode | dst.precision() | dst.vd() | a.vn() | b.vm();
+        self.put_typed(bits, mnemonic, dst.suffix(), format_args!("{dst}, {a}, {b}"));
     }
 }

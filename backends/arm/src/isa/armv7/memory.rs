@@ -3,91 +3,139 @@
 use std::fmt::{self, Display};
 
 use super::float::Vfp;
-use super::{Encoder, SCRATCH, list, r};
-use crate::mir::{Access, Address, Class, Reg};
+use super::{Encoder, RegList, SCRATCH, name, rd, rm, rn};
+use crate::mir::{Access, Address, Class, Direction, Reg};
+
+/// The bit that makes an access a load.
+const LOAD: u32 = 1 << 20;
+/// The bit that makes it move a byte.
+const BYTE: u32 = 1 << 22;
+/// The bit that adds the offset. Without it, the offset is subtracted.
+const UP: u32 = 1 << 23;
+/// The bit that makes `ldm` and `stm` take a step before the first access.
+const BEFORE: u32 = 1 << 24;
 
 /// An instruction that moves two neighbouring words.
 pub(super) enum PairForm {
     /// `ldrd` or `strd`: an even register and the next, at a small offset.
     Dual,
-    /// `ldm` or `stm`: any rising registers, right beside the base. It has its mode's bits and mnemonics.
-    Multiple(u32, [&'static str; 2]),
+    /// `ldm` or `stm`: any rising registers, right beside the base.
+    Multiple { mode: u32, suffix: &'static str },
 }
 
 pub(super) fn pair_form([first, second]: [Reg; 2], offset: i32) -> Option<PairForm> {
     if first.number() % 2 == 0 && second.number() == first.number() + 1 && offset.abs() < 256 {
         return Some(PairForm::Dual);
     }
-    let form = match offset {
-        -8 => PairForm::Multiple(0b10, ["stmdb", "ldmdb"]),
-        -4 => PairForm::Multiple(0b00, ["stmda", "ldmda"]),
-        0 => PairForm::Multiple(0b01, ["stm", "ldm"]),
-        4 => PairForm::Multiple(0b11, ["stmib", "ldmib"]),
-        _ => return None,
-    };
-    (first < second).then_some(form)
+    if first >= second {
+        return None;
+    }
+    // The suffixes are for decrementing or incrementing, before or after.
+    match offset {
+        -8 => Some(PairForm::Multiple { mode: BEFORE, suffix: "db" }),
+        -4 => Some(PairForm::Multiple { mode: 0, suffix: "da" }),
+        0 => Some(PairForm::Multiple { mode: UP, suffix: "" }),
+        4 => Some(PairForm::Multiple { mode: UP | BEFORE, suffix: "ib" }),
+        _ => None,
+    }
 }
 
-/// The text of a base and an offset, and the bits of the base and of the offset's sign.
-fn based(base: Reg, offset: i32) -> (impl Display, u32) {
-    let text = fmt::from_fn(move |out| match offset {
-        0 => write!(out, "[{}]", r(base)),
-        _ => write!(out, "[{}, #{offset}]", r(base)),
-    });
-    (text, u32::from(offset >= 0) << 23 | base.number() << 16)
+/// The bits of a base, and of its offset's sign.
+fn base_bits(base: Reg, offset: i32) -> u32 {
+    if offset >= 0 { rn(base) | UP } else { rn(base) }
+}
+
+fn address_text(base: Reg, offset: i32) -> impl Display {
+    fmt::from_fn(move |out| match offset {
+        0 => write!(out, "[{}]", name(base)),
+        _ => write!(out, "[{}, #{offset}]", name(base)),
+    })
+}
+
+/// The largest offset that an access can hold: twelve bits of bytes, or for a float eight bits of words.
+fn reach(class: Class) -> i32 {
+    match class {
+        Class::Int => 4095,
+        Class::Float => 1020,
+    }
 }
 
 impl Encoder<'_, '_> {
-    pub(super) fn transfer(&mut self, load: bool, access: Access, reg: Reg, address: Address) {
-        let reach = if reg.class() == Class::Float { 1020 } else { 4095 };
-        match address {
-            Address::Offset(base, offset) if offset.abs() > reach => {
+    pub(super) fn transfer(&mut self, direction: Direction, access: Access, reg: Reg, address: Address) {
+        match (address, reg.class()) {
+            (Address::Offset(base, offset), class) if offset.abs() > reach(class) => {
                 self.add_offset(SCRATCH, base, offset);
-                self.transfer(load, access, reg, Address::Offset(SCRATCH, 0));
+                self.transfer(direction, access, reg, Address::Offset(SCRATCH, 0));
             }
-            Address::Offset(base, offset) if reg.class() == Class::Float => {
-                let (reg, (text, bits)) = (Vfp::new(access.width(), reg), based(base, offset));
-                let bits = 0x0d00_0a00 | u32::from(load) << 20 | bits | reg.d() | (offset.unsigned_abs() / 4);
-                self.put(bits, if load { "vldr" } else { "vstr" }, "", format_args!("{reg}, {text}"));
+            (Address::Offset(base, offset), Class::Int) => {
+                let bits = 0x0500_0000 | base_bits(base, offset) | offset.unsigned_abs();
+                self.transfer_int(direction, access, reg, bits, address_text(base, offset));
             }
-            Address::Offset(base, offset) => {
-                let (text, bits) = based(base, offset);
-                self.transfer_int(load, access, reg, 0x0500_0000 | bits | offset.unsigned_abs(), &text);
+            (Address::Indexed(base, index), Class::Int) => {
+                let bits = 0x0700_0000 | UP | rn(base) | access.scale() << 7 | rm(index);
+                let text = fmt::from_fn(|out| match access.scale() {
+                    0 => write!(out, "[{}, {}]", name(base), name(index)),
+                    scale => write!(out, "[{}, {}, lsl #{scale}]", name(base), name(index)),
+                });
+                self.transfer_int(direction, access, reg, bits, text);
             }
-            Address::Indexed(base, index) => {
-                let bits = 0x0780_0000 | base.number() << 16 | access.log2() << 7 | index.number();
-                let scale = if access == Access::Byte { "" } else { ", lsl #2" };
-                self.transfer_int(
-                    load,
-                    access,
-                    reg,
-                    bits,
-                    &format_args!("[{}, {}{scale}]", r(base), r(index)),
-                );
+            (Address::Offset(base, offset), Class::Float) => {
+                self.transfer_float(direction, Vfp::new(access.width(), reg), base, offset);
             }
-            Address::Frame(..) => unreachable!("the frame has been laid out"),
+            (Address::Indexed(..), Class::Float) => unreachable!("ARMv7 has no indexed floats"),
+            (Address::Frame(..), _) => unreachable!("the frame has been laid out"),
         }
     }
 
-    fn transfer_int(&mut self, load: bool, access: Access, reg: Reg, address: u32, text: &dyn Display) {
-        let byte = access == Access::Byte;
-        let mnemonic = [["str", "strb"], ["ldr", "ldrb"]][usize::from(load)][usize::from(byte)];
-        let bits = address | u32::from(byte) << 22 | u32::from(load) << 20 | reg.number() << 12;
-        self.put(bits, mnemonic, "", format_args!("{}, {text}", r(reg)));
+    fn transfer_int(
+        &mut self,
+        direction: Direction,
+        access: Access,
+        reg: Reg,
+        address: u32,
+        text: impl Display,
+    ) {
+        let (opcode, mnemonic) = match (direction, access) {
+            (Direction::Load, Access::Byte) => (LOAD | BYTE, "ldrb"),
+            (Direction::Load, Access::Word) => (LOAD, "ldr"),
+            (Direction::Store, Access::Byte) => (BYTE, "strb"),
+            (Direction::Store, Access::Word) => (0, "str"),
+            (_, Access::Double) => unreachable!("an integer register holds one word"),
+        };
+        self.put(opcode | address | rd(reg), mnemonic, format_args!("{}, {text}", name(reg)));
     }
 
-    pub(super) fn transfer_pair(&mut self, load: bool, regs: [Reg; 2], base: Reg, offset: i32) {
+    fn transfer_float(&mut self, direction: Direction, reg: Vfp, base: Reg, offset: i32) {
+        let (opcode, mnemonic) = match direction {
+            Direction::Load => (0x0d00_0a00 | LOAD, "vldr"),
+            Direction::Store => (0x0d00_0a00, "vstr"),
+        };
+        let words = offset.unsigned_abs() / 4;
+        let bits = opcode | reg.precision() | reg.vd() | base_bits(base, offset) | words;
+        self.put(bits, mnemonic, format_args!("{reg}, {}", address_text(base, offset)));
+    }
+
+    pub(super) fn transfer_pair(&mut self, direction: Direction, regs: [Reg; 2], base: Reg, offset: i32) {
         match pair_form(regs, offset).expect("the pair was accepted") {
             PairForm::Dual => {
-                let (opcode, mnemonic) = if load { (0x0140_00d0, "ldrd") } else { (0x0140_00f0, "strd") };
-                let ((text, bits), distance) = (based(base, offset), offset.unsigned_abs());
-                let bits = opcode | bits | regs[0].number() << 12 | (distance >> 4) << 8 | distance & 15;
-                self.put(bits, mnemonic, "", format_args!("{}, {}, {text}", r(regs[0]), r(regs[1])));
+                let (opcode, mnemonic) = match direction {
+                    Direction::Load => (0x0140_00d0, "ldrd"),
+                    Direction::Store => (0x0140_00f0, "strd"),
+                };
+                let distance = offset.unsigned_abs();
+                let immediate = (distance >> 4) << 8 | distance & 0xf;
+                let bits = opcode | rd(regs[0]) | base_bits(base, offset) | immediate;
+                let [first, second] = regs.map(name);
+                self.put(bits, mnemonic, format_args!("{first}, {second}, {}", address_text(base, offset)));
             }
-            PairForm::Multiple(mode, mnemonics) => {
-                let (text, bits) = list(regs.into_iter().collect());
-                let bits = 0x0800_0000 | mode << 23 | u32::from(load) << 20 | base.number() << 16 | bits;
-                self.put(bits, mnemonics[usize::from(load)], "", format_args!("{}, {text}", r(base)));
+            PairForm::Multiple { mode, suffix } => {
+                let (opcode, mnemonic) = match direction {
+                    Direction::Load => (0x0800_0000 | LOAD, "ldm"),
+                    Direction::Store => (0x0800_0000, "stm"),
+                };
+                let list = RegList(regs.into_iter().collect());
+                let bits = opcode | mode | rn(base) | list.bits();
+                self.put(bits, format_args!("{mnemonic}{suffix}"), format_args!("{}, {list}", name(base)));
             }
         }
     }

@@ -9,19 +9,19 @@ mod memory;
 
 use std::fmt::{self, Arguments, Display};
 
-use object::elf;
+use object::{Architecture, elf};
 
-use super::{Departure, Facts, Isa};
-use crate::frame::Frame;
-use crate::mir::{Access, AluOp, Cc, Class, Op, Reg, RegSet, Test, Width};
-use crate::output::{Assembler, Label};
+use super::{Isa, Leave, Linkage, signed_field};
+use crate::buffer::{Buffer, INSTRUCTION_BYTES, Label};
+use crate::mir::{Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Width};
+use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo};
 
 const SCRATCH: Reg = Reg::int(12);
 const SP: Reg = Reg::int(13);
 const LR: Reg = Reg::int(14);
 const PC: Reg = Reg::int(15);
 
-static FACTS: Facts = Facts {
+static INFO: TargetInfo = TargetInfo {
     pointer: Access::Word,
     caller_saved: RegSet::range(Reg::int(0), Reg::int(3)).union(RegSet::range(Reg::float(0), Reg::float(7))),
     callee_saved: RegSet::range(Reg::int(4), Reg::int(11))
@@ -31,22 +31,44 @@ static FACTS: Facts = Facts {
     link: LR,
     stack_pointer: SP,
     zero: None,
+    register_letter: 'r',
     argument_regs: 4,
     stack_alignment: 8,
-    globals_alignment: 8,
     call_reach: 32 << 20,
-    pointer_relocation: elf::R_ARM_ABS32,
-    first_float_in_dwarf: 256,
-    comment: "@",
-    preamble: "\t.syntax unified\n\t.arch armv7-a\n\t.arch_extension idiv\n\t.fpu vfpv3-d16\n\
-               \t.eabi_attribute Tag_ABI_VFP_args, 1\n\t.arm\n",
+    has: Capabilities {
+        wide_registers: false,
+        many_registers: false,
+        conditionals: Conditionals::Predication,
+        register_branches: false,
+        flags_from_any_operation: true,
+        reverse_subtract: true,
+        extended_operands: false,
+        widening_multiply: false,
+        unsigned_high_multiply: false,
+        unfused_multiply_add: true,
+        indexed_floats: false,
+        packed_singles: true,
+    },
+    format: FileFormat {
+        architecture: Architecture::Arm,
+        elf_flags: elf::EF_ARM_EABI_VER5,
+        // These tell a linker that this is ARMv7-A code which passes floats in VFP registers.
+        attributes: Some(b"A\x19\0\0\0aeabi\0\x01\x0f\0\0\0\x06\x0a\x07A\x08\x01\x0a\x04\x1c\x01"),
+        mapping_symbol: "$a",
+        pointer_relocation: elf::R_ARM_ABS32,
+        globals_alignment: 8,
+        first_float_in_dwarf: 256,
+        comment: "@",
+        preamble: "\t.syntax unified\n\t.arch armv7-a\n\t.arch_extension idiv\n\t.fpu vfpv3-d16\n\
+                   \t.eabi_attribute Tag_ABI_VFP_args, 1\n\t.arm\n",
+    },
 };
 
 pub(crate) struct Armv7;
 
 impl Isa for Armv7 {
-    fn facts(&self) -> &'static Facts {
-        &FACTS
+    fn info(&self) -> &'static TargetInfo {
+        &INFO
     }
 
     fn accepts_immediate(&self, _: AluOp, _: Width, value: i64) -> bool {
@@ -58,89 +80,138 @@ impl Isa for Armv7 {
     }
 
     fn registers_to_save(&self, used: RegSet) -> Vec<Reg> {
-        // `vpush` takes an unbroken range, and an even number of words keeps the stack aligned.
-        let floats = used.of_class(Class::Float).iter();
-        let floats = floats.clone().next().zip(floats.last()).map(|(first, last)| RegSet::range(first, last));
-        let ints = used.of_class(Class::Int).with(LR);
-        let ints = if ints.len() % 2 == 1 { ints.with(SCRATCH) } else { ints };
-        floats.unwrap_or_default().iter().chain(ints.iter()).collect()
+        // `vpush` takes an unbroken range.
+        let mut floats = used.of_class(Class::Float);
+        if let (Some(first), Some(last)) = (floats.first(), floats.iter().last()) {
+            floats = RegSet::range(first, last);
+        }
+        // An even number of words keeps the stack aligned.
+        let mut ints = used.of_class(Class::Int).with(LR);
+        if ints.len() % 2 == 1 {
+            ints.insert(SCRATCH);
+        }
+        floats.iter().chain(ints.iter()).collect()
     }
 
-    fn emit(&self, out: &mut Assembler, op: &Op, when: Cc) {
+    fn returns_conditionally(&self, frame: Option<&Frame>) -> bool {
+        let Some(frame) = frame else { return true };
+        frame.body_bytes == 0 && frame.saved.iter().all(|reg| reg.class() == Class::Int)
+    }
+
+    fn encode(&self, out: &mut Buffer, op: &Op, when: Cc) {
         let mut encoder = Encoder { out, when };
         match *op {
-            Op::Move { dst, src } if dst.class() == Class::Float => encoder.float_move(dst, src),
-            Op::Move { dst, src } => encoder.copy(dst, crate::mir::Operand::Reg(src)),
-            Op::Constant { width, dst, bits } if dst.class() == Class::Float => {
-                encoder.float_constant(width, dst, bits);
-            }
-            Op::Constant { dst, bits, .. } => encoder.constant(dst, bits as u32),
+            Op::Move { dst, src } => match dst.class() {
+                Class::Int => encoder.copy(dst, Operand::Reg(src)),
+                Class::Float => encoder.float_move(dst, src),
+            },
+            Op::Constant { width, dst, bits } => match dst.class() {
+                Class::Int => encoder.constant(dst, bits as u32),
+                Class::Float => encoder.float_constant(width, dst, bits),
+            },
+            Op::Negate { width, dst, src } => match dst.class() {
+                Class::Int => encoder.negate(dst, src),
+                Class::Float => encoder.float_negate(width, dst, src),
+            },
+            Op::MulAdd { op, width, dst, a, b, c } => match dst.class() {
+                Class::Int => encoder.mul_add(op, dst, a, b, c),
+                Class::Float => encoder.float_mul_add(op, width, dst, a, b),
+            },
+            Op::Convert { to, from, dst, src } => match src.class() {
+                Class::Int => encoder.int_to_float(to, dst, src),
+                Class::Float => encoder.float_to_float(to, from, dst, src),
+            },
             Op::AddressOf { dst, symbol } => encoder.address_of(dst, symbol),
             Op::AddressInFrame { dst, address } => encoder.address_in_frame(dst, address),
             Op::Copy { dst, src, .. } => encoder.copy(dst, src),
-            Op::Alu { op, set_flags, dst, a, b, .. } => encoder.alu(op, set_flags, dst, a, b),
+            Op::Alu { op, flags, dst, a, b, .. } => encoder.alu(op, flags, dst, a, b),
             Op::Compare { op, a, b, .. } => encoder.compare(op, a, b),
-            Op::Negate { width, dst, src } => encoder.negate(width, dst, src),
             Op::Mul { op, dst, a, b, .. } => encoder.mul(op, dst, a, b),
-            Op::MulAdd { subtract, width, dst, a, b, .. } if dst.class() == Class::Float => {
-                encoder.float_mul_add(subtract, width, dst, a, b);
-            }
-            Op::MulAdd { subtract, dst, a, b, c, .. } => encoder.mul_add(subtract, dst, a, b, c),
             Op::MulPair { low, high, a, b } => encoder.mul_pair(low, high, a, b),
             Op::Float { op, width, dst, a, b } => encoder.float(op, width, dst, a, b),
             Op::FloatCompare { width, a, b } => encoder.float_compare(width, a, b),
-            Op::Convert { to, dst, src, .. } => encoder.convert(to, dst, src),
             Op::PackSingles { dst, high, .. } => encoder.pack_singles(dst, high),
             Op::HighSingle { dst, src } => encoder.high_single(dst, src),
-            Op::Load { access, dst, address } => encoder.transfer(true, access, dst, address),
-            Op::Store { access, src, address } => encoder.transfer(false, access, src, address),
-            Op::LoadPair { dst, base, offset, .. } => encoder.transfer_pair(true, dst, base, offset),
-            Op::StorePair { src, base, offset, .. } => encoder.transfer_pair(false, src, base, offset),
-            Op::Call(ref call) => encoder.call(call.target),
-            _ => unreachable!("{op:?} is not for the ARMv7 encoder"),
+            Op::Load { access, dst, address } => encoder.transfer(Direction::Load, access, dst, address),
+            Op::Store { access, src, address } => encoder.transfer(Direction::Store, access, src, address),
+            Op::LoadPair { dst, base, offset, .. } => {
+                encoder.transfer_pair(Direction::Load, dst, base, offset)
+            }
+            Op::StorePair { src, base, offset, .. } => {
+                encoder.transfer_pair(Direction::Store, src, base, offset)
+            }
+            Op::Call(ref call) => encoder.go_to(Linkage::Call, call.target),
+            Op::SetBool { .. } | Op::Select { .. } | Op::SelectOrIncrement { .. } => {
+                unreachable!("ARMv7 has no {op:?}")
+            }
+            Op::Parameters(_) | Op::Predicated { .. } | Op::TrapIf { .. } | Op::Prologue => {
+                unreachable!("{op:?} is dealt with before it gets here")
+            }
         }
     }
 
-    fn branch(&self, out: &mut Assembler, test: Test, target: Label) {
+    fn branch(&self, out: &mut Buffer, test: Test, target: Label) {
         let Test::Flags(when) = test else { unreachable!("ARMv7 branches only on the flags") };
         Encoder { out, when }.branch(target);
     }
 
-    fn resolve(&self, branch: u32, distance: i64) -> Option<u32> {
+    fn patch_branch(&self, branch: u32, distance: i64) -> Option<u32> {
         // The program counter reads two instructions ahead.
-        let words = distance / 4 - 2;
-        (-(1 << 23)..1 << 23).contains(&words).then_some(branch | words as u32 & 0xff_ffff)
+        let instructions = distance / i64::from(INSTRUCTION_BYTES) - 2;
+        Some(branch | signed_field(instructions, 24)?)
     }
 
-    fn prologue(&self, out: &mut Assembler, frame: &Frame) {
+    fn prologue(&self, out: &mut Buffer, frame: &Frame) {
         Encoder { out, when: Cc::Always }.prologue(frame);
     }
 
-    fn depart(&self, out: &mut Assembler, frame: Option<&Frame>, how: Departure, when: Cc) {
-        Encoder { out, when }.depart(frame, how);
-    }
-
-    fn returns_conditionally(&self, frame: Option<&Frame>) -> bool {
-        frame.is_none_or(|frame| frame.body_bytes == 0 && frame.saved[0].class() == Class::Int)
+    fn epilogue(&self, out: &mut Buffer, frame: Option<&Frame>, leave: Leave, when: Cc) {
+        Encoder { out, when }.epilogue(frame, leave);
     }
 }
 
-/// Writes instructions that all run under one condition.
-struct Encoder<'a, 'n> {
-    out: &'a mut Assembler<'n>,
+/// Writes instructions that all run under one condition, which goes in the top four bits of each.
+struct Encoder<'a, 'm> {
+    out: &'a mut Buffer<'m>,
     when: Cc,
 }
 
 impl Encoder<'_, '_> {
-    /// Writes an instruction. A mnemonic's type, as in `vadd.f32`, goes after the condition.
-    fn put(&mut self, bits: u32, mnemonic: &str, types: &str, operands: Arguments) {
+    fn put(&mut self, bits: u32, mnemonic: impl Display, operands: Arguments) {
+        self.put_typed(bits, mnemonic, "", operands);
+    }
+
+    /// A mnemonic's types, as in `vadd.f32`, go after the condition.
+    fn put_typed(&mut self, bits: u32, mnemonic: impl Display, types: impl Display, operands: Arguments) {
         let when = self.when;
         self.out.instruction((when as u32) << 28 | bits, format_args!("{mnemonic}{when}{types}"), operands);
     }
 }
 
+// The four places for a register, by the manual's names for their usual use.
+
+/// The destination.
+fn rd(reg: Reg) -> u32 {
+    reg.number() << 12
+}
+
+/// The first operand, or a base.
+fn rn(reg: Reg) -> u32 {
+    reg.number() << 16
+}
+
+/// The second operand.
+fn rm(reg: Reg) -> u32 {
+    reg.number()
+}
+
+/// A multiplier.
+fn rs(reg: Reg) -> u32 {
+    reg.number() << 8
+}
+
 /// An integer register's name.
-fn r(reg: Reg) -> impl Display {
+fn name(reg: Reg) -> impl Display {
     fmt::from_fn(move |out| match reg {
         SP => out.write_str("sp"),
         LR => out.write_str("lr"),
@@ -149,11 +220,18 @@ fn r(reg: Reg) -> impl Display {
     })
 }
 
-/// A list of integer registers, and its bits.
-fn list(regs: RegSet) -> (impl Display, u32) {
-    let text = fmt::from_fn(move |out| {
-        let names: Vec<_> = regs.iter().map(|reg| r(reg).to_string()).collect();
+/// The integer registers that one instruction loads or stores.
+struct RegList(RegSet);
+
+impl RegList {
+    fn bits(&self) -> u32 {
+        self.0.iter().map(|reg| 1 << reg.number()).sum()
+    }
+}
+
+impl Display for RegList {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let names: Vec<_> = self.0.iter().map(|reg| name(reg).to_string()).collect();
         write!(out, "{{{}}}", names.join(", "))
-    });
-    (text, regs.iter().map(|reg| 1 << reg.number()).sum())
+    }
 }
