@@ -1,7 +1,8 @@
 //! The typed SSA intermediate representation that every dialect lowers to and every back end reads.
 //!
-//! A [`Module`] holds declarations ([`Decls`]) and one [`Body`] per function. A body is a graph of
-//! blocks with parameters; each instruction is an [`Op`] and is named by the [`Value`] it defines.
+//! A [`Module`] holds declarations ([`Decls`]) and one [`Body`] per function. A body is a control-flow
+//! graph (CFG) of basic blocks, whose parameters do the work of phi nodes. Each instruction is an [`Op`]
+//! and is named by the [`Value`] it defines.
 //!
 //! - Front ends make bodies with a [`FunctionBuilder`].
 //! - [`verify()`] states and checks the invariants that everything else relies on.
@@ -10,9 +11,12 @@
 
 pub mod analysis;
 mod builder;
+mod compatibility;
 mod divide;
 mod ir;
 pub mod passes;
+#[cfg(test)]
+mod random_cfg;
 mod ssa;
 pub mod text;
 mod verify;

@@ -11,13 +11,13 @@ use crate::{Body, Callee, Decls, FuncId, Module, Op, RecordId, Type, Value};
 enum Dispatcher {
     /// A function value of this type.
     Value(Type),
-    /// This slot of any method table in the hierarchy with this root.
+    /// This slot of any vtable in the hierarchy with this root.
     Slot(RecordId, u32),
 }
 
 impl Dispatcher {
     fn slot(decls: &Decls, record: RecordId, slot: u32) -> Dispatcher {
-        Dispatcher::Slot(decls.ancestry(record).last().unwrap_or(record), slot)
+        Dispatcher::Slot(decls.root(record), slot)
     }
 }
 
@@ -35,9 +35,15 @@ pub struct CallGraph {
 impl CallGraph {
     /// Finds the calls in a module.
     pub fn of(module: &Module) -> CallGraph {
-        let (decls, functions) = (&module.decls, module.decls.functions().count());
-        let (graph, dispatchers, components, component_of) = Default::default();
-        let mut calls = CallGraph { graph, dispatchers, functions, components, component_of };
+        let decls = &module.decls;
+        let functions = decls.functions().count();
+        let mut calls = CallGraph {
+            graph: DiGraph::new(),
+            dispatchers: FxHashMap::default(),
+            functions,
+            components: Vec::new(),
+            component_of: SecondaryMap::new(),
+        };
         for _ in 0..functions {
             calls.graph.add_node(());
         }
@@ -101,11 +107,14 @@ impl CallGraph {
     /// The node that an instruction calls; none if it can reach no function of the module.
     pub(crate) fn callee(&self, decls: &Decls, body: &Body, inst: Value) -> Option<usize> {
         let Op::Call(callee, ref args) = body[inst].op else { return None };
-        let dispatcher = match (callee, args.first().map(|&receiver| body[receiver].ty)) {
-            (Callee::Direct(function), _) => return Some(function.index()),
-            (Callee::Indirect(function), _) => Dispatcher::Value(body[function].ty),
-            (Callee::Method(slot), Some(Type::Record(record))) => Dispatcher::slot(decls, record, slot),
-            _ => return None,
+        let dispatcher = match callee {
+            Callee::Direct(function) => return Some(function.index()),
+            Callee::Builtin(_) => return None,
+            Callee::Indirect(function) => Dispatcher::Value(body[function].ty),
+            Callee::Method(slot) => {
+                let Type::Record(record) = body[args[0]].ty else { unreachable!("a receiver is a record") };
+                Dispatcher::slot(decls, record, slot)
+            }
         };
         self.dispatchers.get(&dispatcher).map(|node| node.index())
     }

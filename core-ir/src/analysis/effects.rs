@@ -1,82 +1,23 @@
-//! What each instruction and each function may do besides giving a result.
+//! Side-effect (mod/ref) analysis: what each instruction and each function may do besides giving a result.
 //!
-//! These languages have no casts and no pointers into things, so two accesses can only overlap if they
-//! name the same global, the same field, or elements of the same type.
+//! A function's summary is the union of its instructions' effects and its callees' summaries. Functions
+//! that call each other share one, so a single walk up the call graph is enough.
 
 use std::ops::BitOrAssign;
 
 use cranelift_entity::EntityRef;
 
-use super::CallGraph;
 use super::safety::may_stop;
-use crate::{Body, Callee, Decls, FieldId, GlobalId, Module, Op, Place, Type, Value};
-
-/// A class of places, none of which overlaps a place of another class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Location {
-    Global(GlobalId),
-    Field(FieldId),
-    /// The elements of arrays of this type.
-    Elements(Type),
-}
-
-impl Location {
-    pub(crate) fn of(body: &Body, place: Place) -> Location {
-        match place {
-            Place::Global(global) => Location::Global(global),
-            Place::Field(_, field) => Location::Field(field),
-            Place::Element(array, _) => Location::Elements(body[array].ty),
-        }
-    }
-}
-
-/// A set of locations in constant space. In a large program some share a bit, which errs on the safe side.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Locations([u64; 4]);
-
-impl Locations {
-    fn position(location: Location) -> (usize, u64) {
-        let bit = match location {
-            Location::Global(global) => global.index() % 104,
-            Location::Field(field) => 104 + field.index() % 120,
-            Location::Elements(Type::Array(element)) => 224 + element.index() % 32,
-            Location::Elements(_) => unreachable!("only arrays have elements"),
-        };
-        (bit / 64, 1 << (bit % 64))
-    }
-
-    pub(crate) fn insert(&mut self, location: Location) {
-        let (word, mask) = Self::position(location);
-        self.0[word] |= mask;
-    }
-
-    pub(crate) fn contains(&self, location: Location) -> bool {
-        let (word, mask) = Self::position(location);
-        self.0[word] & mask != 0
-    }
-
-    pub(crate) fn overlaps(&self, other: &Locations) -> bool {
-        self.0.iter().zip(other.0).any(|(word, other)| word & other != 0)
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0 == [0; 4]
-    }
-}
-
-impl BitOrAssign for Locations {
-    fn bitor_assign(&mut self, other: Locations) {
-        self.0.iter_mut().zip(other.0).for_each(|(word, more)| *word |= more);
-    }
-}
+use super::{AliasClass, AliasSet, CallGraph};
+use crate::{Body, Callee, Decls, Module, Op, Type, Value};
 
 /// What some code may do.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Effect {
-    pub(crate) reads: Locations,
-    pub(crate) writes: Locations,
+    pub(crate) reads: AliasSet,
+    pub(crate) writes: AliasSet,
     /// It may do input or output, or allocate or free memory.
-    pub(crate) acts: bool,
+    pub(crate) does_io_or_allocates: bool,
     /// It may stop the program, or never finish.
     pub(crate) may_stop: bool,
 }
@@ -84,12 +25,17 @@ pub(crate) struct Effect {
 impl Effect {
     /// Whether the code can be dropped when its result is not used.
     pub(crate) fn is_removable(&self) -> bool {
-        self.writes.is_empty() && !self.acts && !self.may_stop
+        self.writes.is_empty() && !self.does_io_or_allocates && !self.may_stop
+    }
+
+    /// Whether, given the same operands, it does the same in each iteration of a loop with this effect.
+    pub(crate) fn is_invariant_in(&self, whole_loop: &Effect) -> bool {
+        self.writes.is_empty() && !self.does_io_or_allocates && !self.reads.overlaps(&whole_loop.writes)
     }
 
     /// Whether running it again with the same operands must give the same result and change nothing.
     pub(crate) fn is_repeatable(&self) -> bool {
-        self.reads.is_empty() && self.writes.is_empty() && !self.acts
+        self.reads.is_empty() && self.writes.is_empty() && !self.does_io_or_allocates
     }
 }
 
@@ -97,7 +43,7 @@ impl BitOrAssign for Effect {
     fn bitor_assign(&mut self, other: Effect) {
         self.reads |= other.reads;
         self.writes |= other.writes;
-        self.acts |= other.acts;
+        self.does_io_or_allocates |= other.does_io_or_allocates;
         self.may_stop |= other.may_stop;
     }
 }
@@ -115,14 +61,20 @@ impl Effects {
         for component in calls.components() {
             let mut effect = Effect::default();
             for node in component.clone() {
-                calls.callees(node).for_each(|callee| effect |= by_node[callee]);
+                for callee in calls.callees(node) {
+                    effect |= by_node[callee];
+                }
                 if let Some(function) = calls.function(node) {
                     let body = &module.bodies[function];
-                    body.insts().for_each(|inst| effect |= own_effect(body, inst));
+                    for inst in body.insts() {
+                        effect |= own_effect(body, inst);
+                    }
                     effect.may_stop |= calls.is_recursive(function) || body.has_loops();
                 }
             }
-            component.for_each(|node| by_node[node] = effect);
+            for node in component {
+                by_node[node] = effect;
+            }
         }
         Effects { calls, by_node }
     }
@@ -149,17 +101,21 @@ impl Effects {
 fn own_effect(body: &Body, inst: Value) -> Effect {
     let mut effect = Effect { may_stop: may_stop(&body[inst].op), ..Effect::default() };
     match body[inst].op {
-        Op::Load(place) => effect.reads.insert(Location::of(body, place)),
-        Op::Store(place, _) => effect.writes.insert(Location::of(body, place)),
-        Op::New | Op::Local | Op::NewArray(_) | Op::Delete(_) => effect.acts = true,
+        Op::Load(place) => effect.reads.insert(AliasClass::of(body, place)),
+        Op::Store(place, _) => effect.writes.insert(AliasClass::of(body, place)),
+        Op::New | Op::Local | Op::NewArray(_) | Op::Delete(_) => effect.does_io_or_allocates = true,
         Op::Call(Callee::Builtin(builtin), ref args) if !builtin.info().pure => {
-            effect.acts = true;
-            for ty in args.iter().map(|&arg| body[arg].ty).filter(|ty| matches!(ty, Type::Array(_))) {
-                effect.reads.insert(Location::Elements(ty));
-                effect.writes.insert(Location::Elements(ty));
+            effect.does_io_or_allocates = true;
+            // The runtime may read or fill an array that it is given.
+            for &arg in args {
+                if let Type::Array(array) = body[arg].ty {
+                    effect.reads.insert(AliasClass::Elements(array));
+                    effect.writes.insert(AliasClass::Elements(array));
+                }
             }
         }
-        _ => {}
+        Op::Call(..) | Op::Check { .. } | Op::Param | Op::Const(_) => {}
+        Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Select(..) | Op::Length(_) => {}
     }
     effect
 }

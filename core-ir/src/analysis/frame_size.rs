@@ -26,8 +26,7 @@ impl FrameSize {
         let mut local_fields = 0;
         for inst in body.insts() {
             if let (Op::Local, Type::Record(record)) = (&body[inst].op, body[inst].ty) {
-                local_fields +=
-                    decls.ancestry(record).map(|record| decls[record].fields.len()).sum::<usize>();
+                local_fields += decls.all_fields(record).count();
             }
         }
         FrameSize { live_values: register_pressure(body), local_fields }

@@ -1,4 +1,4 @@
-//! Guesses which code matters to a program's speed, so that a large program is only made larger, or
+//! A static profile: estimates which code is hot, so that a large program is only made larger, or
 //! cleaned up again and again, where that pays.
 //!
 //! A block's heat is how many loops and recursions enclose it, through its deepest chain of calls.
@@ -60,24 +60,29 @@ fn profiles(module: &Module, calls: &CallGraph) -> SecondaryMap<FuncId, Profile>
     let mut by_node = vec![0; calls.node_count()];
     let mut profiles = SecondaryMap::new();
     for component in calls.components().rev() {
-        let recursive =
-            component.clone().filter_map(|node| calls.function(node)).any(|id| calls.is_recursive(id));
-        let at_entry =
-            component.clone().map(|node| by_node[node]).max().unwrap_or(0) + RECURSION * u32::from(recursive);
+        let mut functions = component.clone().filter_map(|node| calls.function(node));
+        let mut at_entry = component.clone().map(|node| by_node[node]).max().unwrap_or(0);
+        if functions.any(|function| calls.is_recursive(function)) {
+            at_entry += RECURSION;
+        }
         for node in component {
             let Some(function) = calls.function(node) else {
-                calls.callees(node).for_each(|callee| by_node[callee] = at_entry.max(by_node[callee]));
+                // An indirect call hands its heat to every function that it may reach.
+                for callee in calls.callees(node) {
+                    by_node[callee] = at_entry.max(by_node[callee]);
+                }
                 continue;
             };
             let body = &module.bodies[function];
-            let (loops, mut hottest) = (Loops::of(body), at_entry);
+            let loops = Loops::of(body);
+            let mut hottest = at_entry;
             for block in body.blocks() {
                 let here = at_entry + loops.depth(block);
                 hottest = hottest.max(here);
-                for callee in
-                    body[block].insts.iter().filter_map(|&inst| calls.callee(&module.decls, body, inst))
-                {
-                    by_node[callee] = here.max(by_node[callee]);
+                for &inst in &body[block].insts {
+                    if let Some(callee) = calls.callee(&module.decls, body, inst) {
+                        by_node[callee] = here.max(by_node[callee]);
+                    }
                 }
             }
             profiles[function] = Profile { at_entry, hottest, ..Profile::default() };

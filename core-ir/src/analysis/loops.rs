@@ -1,4 +1,7 @@
-//! The loops of a body. Each is a range of blocks, so finding them is a scan for back edges.
+//! The natural loops of a body, and how they nest.
+//!
+//! A *back edge* leads from a *latch* to the loop's *header*. Each loop is a range of blocks, so loops
+//! open and close like brackets, and one scan finds them.
 
 use cranelift_entity::EntityRef;
 
@@ -48,6 +51,7 @@ impl Loops {
 
         let mut loops: Vec<Loop> = Vec::new();
         let mut innermost = Vec::with_capacity(body.blocks.len());
+        // The innermost loop that has begun and not yet ended.
         let mut open: Option<u32> = None;
         for block in body.blocks() {
             if let Some(last) = last_latch[block.index()] {

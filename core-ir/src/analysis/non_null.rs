@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Dominators, Predecessors};
-use crate::{Block, Body, Cond, Const, Op, Place, Terminator, Value};
+use crate::{Block, Body, Cond, Const, Op, Value};
 
 /// How many of a reference's witnesses a query looks at.
 const MOST_WITNESSES: usize = 8;
@@ -21,22 +21,26 @@ impl NonNull {
         let mut known =
             NonNull { dominators: Dominators::of(body, &predecessors), witnesses: FxHashMap::default() };
         for block in body.blocks() {
-            let tested = predecessors.only(block).and_then(|edge| match body[edge.from].terminator {
-                Terminator::Branch(cond, _) => shown_by(body, cond, edge.index == 0),
-                _ => None,
-            });
-            let followed = body[block].insts.iter().filter_map(|&inst| match body[inst].op {
-                Op::New | Op::Local | Op::NewArray(_) => Some(inst),
-                Op::Check { cond, .. } => shown_by(body, cond, true),
-                ref op => op.dereferenced(),
-            });
-            for reference in tested.into_iter().chain(followed) {
-                if !known.at_end_of(block, reference) {
-                    known.witnesses.entry(reference).or_default().push(block);
+            if let Some(edge) = predecessors.only(block)
+                && let Some(cond) = body.branch_condition(edge.from)
+                && let Some((reference, truth_if_not_null)) = null_test(body, cond)
+                && edge.truth() == truth_if_not_null
+            {
+                known.add_witness(block, reference);
+            }
+            for &inst in &body[block].insts {
+                if let Some(reference) = shown_by(body, inst) {
+                    known.add_witness(block, reference);
                 }
             }
         }
         known
+    }
+
+    fn add_witness(&mut self, block: Block, reference: Value) {
+        if !self.at_end_of(block, reference) {
+            self.witnesses.entry(reference).or_default().push(block);
+        }
     }
 
     pub(crate) fn dominators(&self) -> &Dominators {
@@ -44,33 +48,30 @@ impl NonNull {
     }
 
     pub(crate) fn at_end_of(&self, block: Block, reference: Value) -> bool {
-        self.witnesses.get(&reference).is_some_and(|witnesses| {
-            let earlier = &witnesses[..witnesses.partition_point(|&witness| witness <= block)];
-            earlier
-                .iter()
-                .rev()
-                .take(MOST_WITNESSES)
-                .any(|&witness| self.dominators.dominates(witness, block))
-        })
+        let Some(witnesses) = self.witnesses.get(&reference) else { return false };
+        let earlier = &witnesses[..witnesses.partition_point(|&witness| witness <= block)];
+        let mut nearest = earlier.iter().rev().take(MOST_WITNESSES);
+        nearest.any(|&witness| self.dominators.dominates(witness, block))
     }
 }
 
-/// The reference that cannot be null if `cond` has this truth.
-fn shown_by(body: &Body, cond: Value, truth: bool) -> Option<Value> {
-    let Op::Compare(relation, reference, null) = body[cond].op else { return None };
-    (body.as_const(null) == Some(Const::Null) && (relation == Cond::Ne) == truth).then_some(reference)
-}
-
-impl Op {
-    /// The reference that this reads or writes through.
-    pub(crate) fn dereferenced(&self) -> Option<Value> {
-        match *self {
-            Op::Load(place) | Op::Store(place, _) => match place {
-                Place::Field(base, _) | Place::Element(base, _) => Some(base),
-                Place::Global(_) => None,
-            },
-            Op::Length(array) => Some(array),
-            _ => None,
+/// The reference that cannot be null once an instruction has run.
+fn shown_by(body: &Body, inst: Value) -> Option<Value> {
+    match body[inst].op {
+        ref op if op.is_allocation() => Some(inst),
+        Op::Check { cond, .. } => {
+            let (reference, truth_if_not_null) = null_test(body, cond)?;
+            truth_if_not_null.then_some(reference)
         }
+        ref op => op.dereferenced(),
     }
+}
+
+/// If `cond` compares a reference with null: the reference, and the result when it is not null.
+fn null_test(body: &Body, cond: Value) -> Option<(Value, bool)> {
+    let Op::Compare(relation, reference, other) = body[cond].op else { return None };
+    if body.as_const(other) != Some(Const::Null) {
+        return None;
+    }
+    Some((reference, relation == Cond::Ne))
 }

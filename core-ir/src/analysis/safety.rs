@@ -112,7 +112,7 @@ impl Safety {
 /// One type for all those through which the same memory can be reached.
 fn family(decls: &Decls, ty: Type) -> Type {
     match ty {
-        Type::Record(record) => Type::Record(decls.ancestry(record).last().unwrap_or(record)),
+        Type::Record(record) => Type::Record(decls.root(record)),
         other => other,
     }
 }

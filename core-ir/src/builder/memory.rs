@@ -36,7 +36,7 @@ impl FunctionBuilder<'_> {
 
     /// Stops the program if a reference is null.
     pub fn check_null(&mut self, reference: Value) {
-        if !matches!(self.body[reference].op, Op::New | Op::Local | Op::NewArray(_)) {
+        if !self.body[reference].op.is_allocation() {
             self.check_against_zero(Cond::Ne, reference, Trap::NullReference);
         }
     }

@@ -35,8 +35,16 @@ impl<'m> FunctionBuilder<'m> {
         for &ty in &module.decls.signature(function).params {
             body.add_param(block, ty);
         }
-        let (ssa, shadows) = (SsaBuilder::default(), FxHashMap::default());
-        FunctionBuilder { module, function, body, ssa, block, line: 0, checks_required: false, shadows }
+        FunctionBuilder {
+            module,
+            function,
+            body,
+            ssa: SsaBuilder::default(),
+            block,
+            line: 0,
+            checks_required: false,
+            shadows: FxHashMap::default(),
+        }
     }
 
     /// Stores the body in the module. Every reachable block must have been ended.
@@ -147,7 +155,7 @@ impl<'m> FunctionBuilder<'m> {
         self.emit(Op::Call(Callee::Indirect(function), args.into()), self.module.decls[signature].result)
     }
 
-    /// Calls a slot in the method table of `args[0]`, checking that it is not null.
+    /// Calls a slot in the vtable of `args[0]`, checking that it is not null.
     pub fn call_method(&mut self, slot: u32, args: &[Value]) -> Value {
         let Type::Record(record) = self.type_of(args[0]) else { panic!("only a record has methods") };
         let decls = &self.module.decls;

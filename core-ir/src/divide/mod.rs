@@ -3,8 +3,8 @@
 //!
 //! Each part is a run of consecutive blocks, and becomes a function `(frame, label) -> label`. A
 //! label is the number of the block at which to go on, and the frame is a record that holds the
-//! values which outlive one call of a part. What remains of the original is a loop that calls the
-//! part which owns the label, until the label says to return.
+//! values which outlive one call of a part. What remains of the original is a *trampoline*: a loop that
+//! calls the part which owns the label, until the label says to return.
 
 mod part;
 mod plan;
@@ -52,27 +52,31 @@ pub fn divide_huge_functions(module: &mut Module, limits: PartLimits) {
             parts.push((label_of(Block::new(blocks.start)), part));
             module.bodies[part] = part::extract(&module.decls, &whole, &plan, blocks);
         }
-        module.bodies[function] = conductor(&whole, &plan, &parts, module.decls.signature(function).result);
+        module.bodies[function] = trampoline(&whole, &plan, &parts, module.decls.signature(function).result);
     }
 }
 
 fn cut_long_blocks(body: &mut Body, most: usize) {
     for block in body.blocks() {
         while body[block].insts.len() > most {
-            let (rest, kept) = (body.add_block(), body[block].insts.len() - most);
+            let rest = body.add_block();
+            let kept = body[block].insts.len() - most;
             body[rest].insts = body[block].insts.split_off(kept);
             body[rest].terminator =
                 std::mem::replace(&mut body[block].terminator, Terminator::Jump(rest.into()));
-            (body[rest].line, body[rest].cold) = (body[block].line, body[block].cold);
+            body[rest].line = body[block].line;
+            body[rest].cold = body[block].cold;
         }
     }
     body.reorder();
 }
 
 /// The function's new body. `parts` has the first label of each.
-fn conductor(whole: &Body, plan: &Plan, parts: &[(i64, FuncId)], result: Type) -> Body {
+fn trampoline(whole: &Body, plan: &Plan, parts: &[(i64, FuncId)], result: Type) -> Body {
     let mut body = Body::default();
-    let [entry, again, done] = [(); 3].map(|()| body.add_block());
+    let entry = body.add_block();
+    let again = body.add_block();
+    let done = body.add_block();
     let frame = body.append(entry, Op::Local, Type::Record(plan.frame), 0);
     // A local record must outlive the part that starts it, so it is made here.
     let locals = whole.insts().filter(|&inst| whole[inst].op == Op::Local);
@@ -105,10 +109,12 @@ fn conductor(whole: &Body, plan: &Plan, parts: &[(i64, FuncId)], result: Type) -
 /// A block that leads, by binary search, to the last case whose label is at most `label`.
 fn switch(body: &mut Body, label: Value, cases: &[(i64, Block)]) -> Block {
     let (low, high) = cases.split_at(cases.len() / 2);
+    let (middle_label, middle_block) = high[0];
     if low.is_empty() {
-        return high[0].1;
+        return middle_block;
     }
-    let (block, boundary) = (body.add_block(), body.int(Type::I32, high[0].0));
+    let block = body.add_block();
+    let boundary = body.int(Type::I32, middle_label);
     let is_low = body.compare(block, Cond::Lt, label, boundary);
     body[block].terminator =
         Terminator::Branch(is_low, [low, high].map(|half| switch(body, label, half).into()));

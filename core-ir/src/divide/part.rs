@@ -14,7 +14,9 @@ pub(super) fn extract(decls: &Decls, whole: &Body, plan: &Plan, blocks: Range<us
     let [frame, label] = [Type::Record(plan.frame), Type::I32].map(|ty| body.add_param(entry, ty));
     let blocks: Vec<_> = blocks.map(|original| (Block::new(original), body.add_block())).collect();
     let mut part = Part { decls, whole, plan, body, frame, blocks: &blocks, copies: FxHashMap::default() };
-    blocks.iter().for_each(|&(original, copy)| part.copy_block(original, copy));
+    for &(original, copy) in &blocks {
+        part.copy_block(original, copy);
+    }
 
     let entries = blocks.iter().filter(|&&(original, _)| plan.is_entry(original));
     let cases: Vec<_> =
@@ -38,7 +40,8 @@ struct Part<'a> {
 
 impl Part<'_> {
     fn copy_block(&mut self, original: Block, block: Block) {
-        let (whole, data) = (self.whole, &self.whole[original]);
+        let whole = self.whole;
+        let data = &whole[original];
         for &param in &data.params {
             let copy = self.body.add_param(block, whole[param].ty);
             self.define(block, param, copy);
@@ -59,15 +62,15 @@ impl Part<'_> {
             *edge = self.redirect(original, edge);
         }
         if let Terminator::Return(result) = terminator {
-            self.plan
-                .result
-                .into_iter()
-                .zip(result)
-                .for_each(|(field, value)| self.store(block, field, value));
+            if let (Some(field), Some(value)) = (self.plan.result, result) {
+                self.store(block, field, value);
+            }
             terminator = self.go_on_at(RETURN);
         }
         let copy = &mut self.body[block];
-        (copy.terminator, copy.line, copy.cold) = (terminator, data.line, data.cold);
+        copy.terminator = terminator;
+        copy.line = data.line;
+        copy.cold = data.cold;
     }
 
     fn define(&mut self, block: Block, original: Value, copy: Value) {
@@ -88,9 +91,10 @@ impl Part<'_> {
 
     /// The record was made along with the frame, and only has to start afresh.
     fn clear_local(&mut self, block: Block, local: Value) -> Value {
-        let (decls, record) = (self.decls, self.load(block, local));
+        let decls = self.decls;
+        let record = self.load(block, local);
         let Type::Record(kind) = self.whole[local].ty else { unreachable!("a local is a record") };
-        for &field in decls.ancestry(kind).flat_map(|ancestor| &decls[ancestor].fields) {
+        for field in decls.all_fields(kind) {
             let zero = self.body.zero(decls[field].ty);
             self.body.append(block, Op::Store(Place::Field(record, field), zero), Type::Void, 0);
         }

@@ -18,7 +18,7 @@ pub(super) struct Plan {
     /// For each block, the last one up to it at which a part is entered. Within the stretch of blocks
     /// that share this, a value's definition still dominates its uses.
     stretch: Vec<Block>,
-    homes: SecondaryMap<Value, Block>,
+    defined_in: SecondaryMap<Value, Block>,
 }
 
 impl Plan {
@@ -33,14 +33,16 @@ impl Plan {
             fields: SecondaryMap::new(),
             stretch: cuts.stretches(body),
             cuts,
-            homes: body.defining_blocks(),
+            defined_in: body.defining_blocks(),
         };
 
         let entries = body.blocks().filter(|&block| plan.is_entry(block));
         let mut kept: Vec<Value> = entries.flat_map(|block| body[block].params.iter().copied()).collect();
         kept.extend(body.insts().filter(|&inst| body[inst].op == Op::Local));
         body.for_each_use(|block, value| {
-            kept.extend((body.as_const(value).is_none() && !plan.is_at_hand(value, block)).then_some(value));
+            if body.as_const(value).is_none() && !plan.is_at_hand(value, block) {
+                kept.push(value);
+            }
         });
         for value in kept {
             plan.fields[value]
@@ -66,7 +68,7 @@ impl Plan {
 
     /// Whether `user` can have a value without loading it from the frame.
     pub(super) fn is_at_hand(&self, value: Value, user: Block) -> bool {
-        self.stretch[self.homes[value].index()] == self.stretch[user.index()]
+        self.stretch[self.defined_in[value].index()] == self.stretch[user.index()]
     }
 
     /// A value's place in the frame, if it needs one.
@@ -90,9 +92,12 @@ struct Cuts {
 impl Cuts {
     /// A loop is cut only if it is too long for one part.
     fn new(body: &Body, limits: PartLimits) -> Cuts {
-        let (loops, mut boundaries, mut size) = (Loops::of(body), vec![0], 0);
+        let loops = Loops::of(body);
+        let mut boundaries = vec![0];
+        let mut size = 0;
         for block in body.blocks() {
-            let is_between_loops = loops.depth(block) == u32::from(loops.headed_by(block).is_some());
+            let is_between_loops =
+                loops.around(block).is_none_or(|around| around.header == block && around.depth == 1);
             if size > limits.size && is_between_loops || size > 2 * limits.size {
                 boundaries.push(block.index());
                 size = 0;
@@ -118,7 +123,9 @@ impl Cuts {
                 stretch[to.index()] = to;
             }
         }
-        (1..stretch.len()).for_each(|index| stretch[index] = stretch[index].max(stretch[index - 1]));
+        for index in 1..stretch.len() {
+            stretch[index] = stretch[index].max(stretch[index - 1]);
+        }
         stretch
     }
 }

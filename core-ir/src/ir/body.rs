@@ -5,15 +5,14 @@ use std::ops::{Index, IndexMut};
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::EdgeId;
-use crate::{BinaryOp, Callee, Cond, Const, FuncId, Op, Terminator, Type};
+use crate::{BinaryOp, Callee, Cond, Const, FuncId, Op, Terminator, Type, UnaryOp};
 
 /// Names an instruction, and the value that it defines.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(u32);
 entity_impl!(Value, "v");
 
-/// Names a block. Blocks are numbered in the order that [`Body`] describes.
+/// Names a basic block. Blocks are numbered in the order that [`Body`] describes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Block(u32);
 entity_impl!(Block, "b");
@@ -34,10 +33,10 @@ pub struct Inst {
     pub line: u32,
 }
 
-/// A straight run of instructions.
+/// A basic block: a straight run of instructions, entered only at the top and left only at the bottom.
 #[derive(Clone, Debug, Default)]
 pub struct BlockData {
-    /// The values that incoming edges supply.
+    /// The values that incoming edges supply. Other compilers write these as phi nodes.
     pub params: Vec<Value>,
     /// The instructions, in order.
     pub insts: Vec<Value>,
@@ -51,8 +50,9 @@ pub struct BlockData {
 
 /// The blocks and values of a function. Index it with a [`Block`] or a [`Value`].
 ///
-/// Blocks are kept in an order that makes most analyses a single scan: all are reachable, every edge
-/// goes forward unless it returns to the header of a loop, and each loop is one unbroken range.
+/// Blocks are kept in an order that makes most analyses a single scan: reverse postorder, with each loop
+/// drawn together into one unbroken range. All are reachable, and every edge goes forward unless it is
+/// a back edge, to the header of a loop.
 #[derive(Clone, Debug, Default)]
 pub struct Body {
     pub(crate) blocks: PrimaryMap<Block, BlockData>,
@@ -102,6 +102,30 @@ impl Body {
         }
     }
 
+    /// `x` and `c`, if a value is `x op c` for an integer constant `c`.
+    pub(crate) fn as_binary_with_int(&self, op: BinaryOp, value: Value) -> Option<(Value, i64)> {
+        match self[value].op {
+            Op::Binary(found, x, c) if found == op => Some((x, self.as_int(c)?)),
+            _ => None,
+        }
+    }
+
+    /// The `i32` that a value was widened from, if it is such an `i64`.
+    pub(crate) fn as_sign_extension(&self, value: Value) -> Option<Value> {
+        let Op::Unary(UnaryOp::Convert, source) = self[value].op else { return None };
+        let widens = self[source].ty == Type::I32 && self[value].ty == Type::I64;
+        widens.then_some(source)
+    }
+
+    /// A value's place among a block's parameters, if it is one of them.
+    pub(crate) fn param_position(&self, block: Block, value: Value) -> Option<usize> {
+        self[block].params.iter().position(|&param| param == value)
+    }
+
+    pub(crate) fn param_types(&self, block: Block) -> Vec<Type> {
+        self[block].params.iter().map(|&param| self[param].ty).collect()
+    }
+
     /// Calls `visit` on every use of a value, with the block that the use is in.
     pub(crate) fn for_each_use(&self, mut visit: impl FnMut(Block, Value)) {
         for (block, data) in &self.blocks {
@@ -135,25 +159,21 @@ impl Body {
     }
 
     pub(crate) fn rename_functions(&mut self, rename: impl Fn(FuncId) -> FuncId) {
-        let mut constants = false;
+        let mut renamed_a_constant = false;
         for inst in self.values.values_mut() {
             if let Op::Call(Callee::Direct(function), _) | Op::Const(Const::Func(function)) = &mut inst.op {
                 *function = rename(*function);
-                constants |= matches!(inst.op, Op::Const(_));
+                renamed_a_constant |= matches!(inst.op, Op::Const(_));
             }
         }
         // The table of constants still has the old names.
-        if constants {
+        if renamed_a_constant {
             self.rebuild();
         }
     }
 
     pub(crate) fn has_loops(&self) -> bool {
         self.blocks.iter().any(|(block, data)| data.terminator.successors().any(|next| next <= block))
-    }
-
-    pub(crate) fn edges_from(&self, from: Block) -> impl Iterator<Item = EdgeId> + use<> {
-        (0..self[from].terminator.edges().len() as u8).map(move |index| EdgeId { from, index })
     }
 
     /// The one value for this constant.
@@ -201,13 +221,18 @@ impl Body {
         self.append(block, Op::Binary(op, a, b), self[a].ty, 0)
     }
 
-    pub(crate) fn with_int(&mut self, block: Block, op: BinaryOp, a: Value, int: i64) -> Value {
+    /// Appends `a op int`.
+    pub(crate) fn binary_with_int(&mut self, block: Block, op: BinaryOp, a: Value, int: i64) -> Value {
         let b = self.int(self[a].ty, int);
         self.binary(block, op, a, b)
     }
 
     pub(crate) fn compare(&mut self, block: Block, cond: Cond, a: Value, b: Value) -> Value {
         self.append(block, Op::Compare(cond, a, b), Type::Bool, 0)
+    }
+
+    pub(crate) fn select(&mut self, block: Block, cond: Value, if_true: Value, if_false: Value) -> Value {
+        self.append(block, Op::Select(cond, if_true, if_false), self[if_true].ty, 0)
     }
 }
 

@@ -63,7 +63,7 @@ pub struct Record {
     pub parent: Option<RecordId>,
     /// The fields that this record adds to its parent's.
     pub fields: Vec<FieldId>,
-    /// The whole method table, inherited slots first. Empty where nothing is dispatched.
+    /// Its vtable: every method, inherited slots first. Empty where nothing is dispatched.
     pub methods: Vec<FuncId>,
 }
 
@@ -156,7 +156,7 @@ impl Decls {
         field
     }
 
-    /// Sets a record's whole method table. Each method's receiver is the record or an ancestor.
+    /// Sets a record's whole vtable. Each method's receiver is the record or an ancestor.
     pub fn set_methods(&mut self, record: RecordId, methods: Vec<FuncId>) {
         self.records[record].methods = methods;
     }
@@ -234,6 +234,21 @@ impl Decls {
     /// A record, then its parent, and so on to the root.
     pub fn ancestry(&self, record: RecordId) -> impl Iterator<Item = RecordId> {
         std::iter::successors(Some(record), |&record| self[record].parent)
+    }
+
+    /// The record at the top of a record's hierarchy.
+    pub(crate) fn root(&self, record: RecordId) -> RecordId {
+        self.ancestry(record).last().unwrap_or(record)
+    }
+
+    /// A record's own fields, and then those that it inherits.
+    pub(crate) fn all_fields(&self, record: RecordId) -> impl Iterator<Item = FieldId> {
+        self.ancestry(record).flat_map(|ancestor| self[ancestor].fields.iter().copied())
+    }
+
+    /// The method in each slot of each vtable.
+    pub(crate) fn vtable_entries(&self) -> impl Iterator<Item = FuncId> {
+        self.records.values().flat_map(|record| record.methods.iter().copied())
     }
 
     /// Whether a value of type `from` may stand wherever `to` is expected. Upcasts are implicit.

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 
-use crate::analysis::EdgeId;
+use super::edge::EdgeId;
 use crate::{Block, Body, Inst, Op, Terminator, Value};
 
 /// Values to be replaced by others. There are no use lists: a pass gathers its replacements here and
@@ -16,6 +16,7 @@ pub(crate) struct Substitution {
 
 impl Substitution {
     pub(crate) fn insert(&mut self, old: Value, new: Value) {
+        debug_assert_ne!(old, new, "a value cannot replace itself");
         self.replacements[old] = new.into();
         self.any = true;
     }
@@ -90,7 +91,9 @@ impl Body {
         self[block].terminator = terminator;
     }
 
-    /// Puts a new, empty block on an edge. The caller reorders the blocks.
+    /// Puts a new, empty block on an edge, as a place for code that must run on that edge alone. A
+    /// *critical edge*, from a branch to a block with several predecessors, has no other such place.
+    /// The caller reorders the blocks.
     pub(crate) fn split_edge(&mut self, edge: EdgeId) -> Block {
         let block = self.add_block();
         let onward = std::mem::replace(&mut self[edge], block.into());
@@ -101,7 +104,9 @@ impl Body {
 
     /// Frees the values that are no longer used, if they are most of them: side tables are sized by all.
     pub(crate) fn compact(&mut self) {
-        if self.values.len() > 32 + 2 * self.size() {
+        // Constants and parameters are values too, but do not count towards the size.
+        const SPARE_VALUES: usize = 32;
+        if self.values.len() > SPARE_VALUES + 2 * self.size() {
             self.rebuild();
         }
     }
@@ -116,7 +121,8 @@ impl Body {
             for value in block.params.iter_mut().chain(&mut block.insts) {
                 let op = std::mem::replace(&mut old[*value].op, Op::Param);
                 let new = self.values.push(Inst { op, ..old[*value] });
-                names[std::mem::replace(value, new)] = new.into();
+                names[*value] = new.into();
+                *value = new;
             }
         }
         for block in self.blocks() {
@@ -129,14 +135,14 @@ impl Body {
 
     /// The block that defines each value. Constants count as defined in the entry block.
     pub fn defining_blocks(&self) -> SecondaryMap<Value, Block> {
-        let mut homes = SecondaryMap::with_default(Block::ENTRY);
-        homes.resize(self.values.len());
+        let mut defined_in = SecondaryMap::with_default(Block::ENTRY);
+        defined_in.resize(self.values.len());
         for (block, data) in &self.blocks {
             for &value in data.params.iter().chain(&data.insts) {
-                homes[value] = block;
+                defined_in[value] = block;
             }
         }
-        homes
+        defined_in
     }
 
     /// How often each value is used.

@@ -1,4 +1,4 @@
-//! What operations give on constants.
+//! Constant folding: what operations give on constants.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Sub};
@@ -11,9 +11,19 @@ impl Const {
         match ty {
             Type::F32 => Const::F32(0),
             Type::F64 => Const::F64(0),
-            _ if ty.is_reference() => Const::Null,
-            _ => Const::Int(0),
+            Type::Str | Type::Record(_) | Type::Array(_) | Type::Func(_) => Const::Null,
+            Type::Void | Type::Bool | Type::I32 | Type::I64 => Const::Int(0),
         }
+    }
+
+    pub(crate) fn bool(truth: bool) -> Const {
+        Const::Int(truth.into())
+    }
+
+    /// The truth of a bool constant.
+    pub(crate) fn is_true(self) -> bool {
+        debug_assert!(matches!(self, Const::Int(0 | 1)), "{self:?} is not a bool");
+        self == Const::bool(true)
     }
 
     pub(crate) fn f32(value: f32) -> Const {
@@ -44,7 +54,7 @@ impl UnaryOp {
             (UnaryOp::Not, Const::Int(a), _) => Const::Int(a ^ 1),
             (UnaryOp::Convert, Const::Int(a), Type::F32) => Const::f32(a as f32),
             (UnaryOp::Convert, Const::Int(a), Type::F64) => Const::f64(a as f64),
-            (UnaryOp::Convert, Const::Int(a), _) => Const::Int(ty.wrap(a)),
+            (UnaryOp::Convert, Const::Int(a), Type::I32 | Type::I64) => Const::Int(ty.wrap(a)),
             (UnaryOp::Convert, _, Type::F32) => Const::f32(operand.as_float()? as f32),
             (UnaryOp::Convert, _, Type::F64) => Const::f64(operand.as_float()?),
             _ => return None,
@@ -107,9 +117,14 @@ impl Cond {
             (Const::Int(a), Const::Int(b)) if self.is_unsigned() => Some((a as u64).cmp(&(b as u64))),
             (Const::Int(a), Const::Int(b)) => Some(a.cmp(&b)),
             (Const::F32(_) | Const::F64(_), _) => left.as_float().partial_cmp(&right.as_float()),
-            _ => (left == right).then_some(Ordering::Equal),
+            // References have no order: they are only equal or not.
+            (Const::Null | Const::Str(_) | Const::Func(_), _) => (left == right).then_some(Ordering::Equal),
+            (Const::Int(_), _) => unreachable!("an integer is only compared with another"),
         };
-        order.map_or(self == Cond::Ne, |order| self.accepts(order))
+        match order {
+            Some(order) => self.accepts(order),
+            None => self == Cond::Ne,
+        }
     }
 
     /// Whether the comparison holds for operands in this order.

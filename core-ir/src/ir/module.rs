@@ -49,8 +49,12 @@ impl Module {
     pub(crate) fn reference_counts(&self) -> SecondaryMap<FuncId, u32> {
         let mut counts = SecondaryMap::new();
         counts[self.entry] = 1;
-        self.decls.records().flat_map(|(_, record)| &record.methods).for_each(|&method| counts[method] += 1);
-        self.bodies.values().for_each(|body| body.for_each_function(|function| counts[function] += 1));
+        for method in self.decls.vtable_entries() {
+            counts[method] += 1;
+        }
+        for body in self.bodies.values() {
+            body.for_each_function(|function| counts[function] += 1);
+        }
         counts
     }
 }

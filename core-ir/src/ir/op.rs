@@ -199,6 +199,7 @@ impl Place {
             Place::Field(_, field) => decls[field].ty,
             Place::Element(array, _) => match body[array].ty {
                 Type::Array(element) => decls[element],
+                // Only IR that the verifier is about to refuse indexes anything else.
                 _ => Type::Void,
             },
         }
@@ -212,7 +213,7 @@ pub enum Callee {
     Direct(FuncId),
     /// A function value that is not null.
     Indirect(Value),
-    /// This slot in the method table of the first argument, which is not null.
+    /// This slot in the vtable of the first argument, which is not null.
     Method(u32),
     /// A function of the runtime. The source line that some take is not among the arguments.
     Builtin(Builtin),
@@ -228,7 +229,11 @@ macro_rules! visit_operands {
                 $visit(index);
             }
             Op::Call(Callee::Indirect(function), _) => $visit(function),
-            _ => {}
+            Op::Load(Place::Global(_)) | Op::Store(Place::Global(_), _) => {}
+            Op::Call(Callee::Direct(_) | Callee::Method(_) | Callee::Builtin(_), _) => {}
+            // The rest have neither a place nor a callee.
+            Op::Param | Op::Const(_) | Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Select(..) => {}
+            Op::Length(_) | Op::New | Op::Local | Op::NewArray(_) | Op::Delete(_) | Op::Check { .. } => {}
         }
         match $op {
             Op::Param | Op::Const(_) | Op::Load(_) | Op::New | Op::Local => {}
@@ -263,12 +268,42 @@ impl Op {
         matches!(self, Op::Call(..) | Op::New | Op::NewArray(_) | Op::Delete(_))
     }
 
+    /// Whether the result is a new record or array.
+    pub(crate) fn is_allocation(&self) -> bool {
+        matches!(self, Op::New | Op::Local | Op::NewArray(_))
+    }
+
     /// Whether the result depends only on the operands, and nothing else happens.
     pub(crate) fn is_pure(&self) -> bool {
         match self {
             Op::Unary(..) | Op::Binary(..) | Op::Compare(..) | Op::Select(..) | Op::Length(_) => true,
             Op::Call(Callee::Builtin(builtin), _) => builtin.info().pure,
-            _ => false,
+            Op::Call(Callee::Direct(_) | Callee::Indirect(_) | Callee::Method(_), _) => false,
+            Op::Param | Op::Const(_) | Op::Load(_) | Op::Store(..) | Op::Check { .. } => false,
+            Op::New | Op::Local | Op::NewArray(_) | Op::Delete(_) => false,
         }
+    }
+
+    /// The reference that this reads or writes through.
+    pub(crate) fn dereferenced(&self) -> Option<Value> {
+        match *self {
+            Op::Load(place) | Op::Store(place, _) => match place {
+                Place::Field(base, _) | Place::Element(base, _) => Some(base),
+                Place::Global(_) => None,
+            },
+            Op::Length(array) => Some(array),
+            _ => None,
+        }
+    }
+
+    /// How many of the operands pass a test.
+    pub(crate) fn count_operands(&self, mut test: impl FnMut(Value) -> bool) -> usize {
+        let mut count = 0;
+        self.for_each_operand(|operand| count += usize::from(test(operand)));
+        count
+    }
+
+    pub(crate) fn any_operand(&self, test: impl FnMut(Value) -> bool) -> bool {
+        self.count_operands(test) > 0
     }
 }

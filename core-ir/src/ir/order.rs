@@ -6,7 +6,8 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use crate::analysis::Predecessors;
+use super::predecessors::Predecessors;
+use super::preorder::Preorder;
 use crate::{Block, Body};
 
 /// Each block's new name, or none if it was dropped.
@@ -16,9 +17,13 @@ impl Body {
     /// Drops unreachable blocks and renumbers the rest.
     pub(crate) fn reorder(&mut self) -> Renumbering {
         let mut names = self.permute(&self.reverse_postorder());
-        if let Some(order) = self.gather_loops() {
-            let second = self.permute(&order);
-            names.values_mut().for_each(|name| *name = name.and_then(|block| second[block]));
+        if self.has_loops() {
+            // A preorder walk of the tree of loops finishes each loop before it goes on.
+            let order = Preorder::of(&self.enclosing_headers()).blocks();
+            let final_names = self.permute(&order);
+            for name in names.values_mut() {
+                *name = name.and_then(|block| final_names[block]);
+            }
         }
         names
     }
@@ -26,7 +31,7 @@ impl Body {
     fn reverse_postorder(&self) -> Vec<Block> {
         let mut order = Vec::with_capacity(self.blocks.len());
         let mut seen = vec![false; self.blocks.len()];
-        seen[0] = true;
+        seen[Block::ENTRY.index()] = true;
         // Visiting the second successor first leaves the first one next to its branch.
         let mut stack = vec![(Block::ENTRY, self[Block::ENTRY].terminator.successors().rev())];
         while let Some((block, successors)) = stack.last_mut() {
@@ -45,48 +50,23 @@ impl Body {
         order
     }
 
-    /// Given reverse postorder, the order in which loops are unbroken; none if there is no loop.
-    fn gather_loops(&self) -> Option<Vec<Block>> {
-        if !self.has_loops() {
-            return None;
-        }
-        let headers = self.enclosing_headers();
-
-        // Lay out the tree of loops in preorder: size each subtree, then hand out positions.
-        let mut size = vec![1; headers.len()];
-        for block in (1..headers.len()).rev() {
-            size[headers[block]] += size[block];
-        }
-        let mut order = vec![Block::ENTRY; headers.len()];
-        let mut next_inside = vec![1; headers.len()];
-        for block in 1..headers.len() {
-            let position = next_inside[headers[block]];
-            next_inside[headers[block]] += size[block];
-            next_inside[block] = position + 1;
-            order[position] = Block::new(block);
-        }
-        Some(order)
-    }
-
     /// For each block, the header of the nearest loop around it that it does not head; else the entry.
-    fn enclosing_headers(&self) -> Vec<usize> {
+    /// The blocks must be in reverse postorder.
+    fn enclosing_headers(&self) -> Vec<Block> {
         let predecessors = Predecessors::of(self);
-        let mut headers = vec![0; self.blocks.len()];
-        let mut collapsed: Vec<usize> = (0..self.blocks.len()).collect();
-        let mut work = Vec::new();
+        let mut headers = vec![Block::ENTRY; self.blocks.len()];
+        // A union-find forest: each block leads to the header of the outermost loop yet found around it.
+        let mut collapsed_into: Vec<Block> = self.blocks().collect();
+        let mut worklist = Vec::new();
         for header in self.blocks().rev() {
-            work.extend(predecessors.blocks(header).filter(|&latch| latch >= header));
-            while let Some(block) = work.pop() {
-                let mut member = block.index();
-                while collapsed[member] != member {
-                    collapsed[member] = collapsed[collapsed[member]];
-                    member = collapsed[member];
-                }
+            worklist.extend(predecessors.back_edges(header).iter().map(|edge| edge.from));
+            while let Some(block) = worklist.pop() {
+                let member = find_root(&mut collapsed_into, block);
                 // A member before its header means a second way in, which the verifier refuses.
-                if member > header.index() {
-                    headers[member] = header.index();
-                    collapsed[member] = header.index();
-                    work.extend(predecessors.blocks(Block::new(member)));
+                if member > header {
+                    headers[member.index()] = header;
+                    collapsed_into[member.index()] = header;
+                    worklist.extend(predecessors.blocks(member));
                 }
             }
         }
@@ -104,4 +84,15 @@ impl Body {
         }
         names
     }
+}
+
+/// The *find* of union-find. It halves the path that it follows, so that the next search is shorter.
+fn find_root(parents: &mut [Block], mut block: Block) -> Block {
+    while parents[block.index()] != block {
+        let parent = parents[block.index()];
+        let grandparent = parents[parent.index()];
+        parents[block.index()] = grandparent;
+        block = grandparent;
+    }
+    block
 }

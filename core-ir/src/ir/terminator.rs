@@ -1,4 +1,4 @@
-//! How a block ends.
+//! How a basic block ends.
 
 use crate::{Block, Value};
 
@@ -58,7 +58,7 @@ impl Terminator {
     pub(crate) fn own_operand(&self) -> Option<Value> {
         match *self {
             Terminator::Branch(value, _) | Terminator::Return(Some(value)) => Some(value),
-            _ => None,
+            Terminator::Jump(_) | Terminator::Return(None) | Terminator::Unreachable => None,
         }
     }
 
@@ -66,6 +66,12 @@ impl Terminator {
     pub fn for_each_operand(&self, visit: impl FnMut(Value)) {
         let args = self.edges().iter().flat_map(|edge| edge.args.iter().copied());
         self.own_operand().into_iter().chain(args).for_each(visit);
+    }
+
+    pub(crate) fn any_operand(&self, mut test: impl FnMut(Value) -> bool) -> bool {
+        let mut found = false;
+        self.for_each_operand(|operand| found |= test(operand));
+        found
     }
 
     /// Replaces each operand with what `map` gives for it.

@@ -60,17 +60,30 @@ impl Type {
 
     /// The least and greatest values of this integer type.
     pub(crate) fn int_limits(self) -> (i64, i64) {
-        if self == Type::I32 { (i32::MIN.into(), i32::MAX.into()) } else { (i64::MIN, i64::MAX) }
+        match self {
+            Type::I32 => (i32::MIN.into(), i32::MAX.into()),
+            Type::I64 => (i64::MIN, i64::MAX),
+            other => unreachable!("{other:?} is not an integer type"),
+        }
     }
 
-    /// `value` wrapped to this integer type's width, then sign-extended: the form constants have.
+    /// `value` in the form that this type's constants have: an integer is wrapped to its width and then
+    /// sign-extended, and a bool is 0 or 1 already.
     pub(crate) fn wrap(self, value: i64) -> i64 {
-        if self == Type::I32 { i64::from(value as i32) } else { value }
+        match self {
+            Type::I32 => i64::from(value as i32),
+            Type::I64 | Type::Bool => value,
+            other => unreachable!("{other:?} has no integer constants"),
+        }
     }
 
     /// The bits of `value` at this integer type's width, read as an unsigned number.
     pub(crate) fn unsigned(self, value: i64) -> u64 {
-        if self == Type::I32 { u64::from(value as u32) } else { value as u64 }
+        match self {
+            Type::I32 => u64::from(value as u32),
+            Type::I64 => value as u64,
+            other => unreachable!("{other:?} is not an integer type"),
+        }
     }
 }
 

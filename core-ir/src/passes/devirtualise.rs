@@ -1,12 +1,21 @@
-//! Class hierarchy analysis (Dean, Grove and Chambers): a method call becomes a direct call when every
-//! class that the receiver can have, and that the program ever makes, has the same method.
+//! Devirtualisation by class hierarchy analysis (Dean, Grove and Chambers): a method call becomes a direct
+//! call when every class that the receiver can have, and that the program ever makes, has the same method.
 //!
-//! A hierarchy with no dynamic call left loses its method tables, and its records their pointer to one.
+//! ```text
+//! record %Shape () methods (@shape_area, @name)
+//! record %Square extends %Shape () methods (@square_area, @name)
+//!
+//! area = call_method 0(shape)         =>    area = call_method 0(shape)
+//! name = call_method 1(shape)               name = call @name(shape)
+//! ```
+//!
+//! That is sound because the module is the whole program: no other class can appear later. A hierarchy
+//! with no dynamic call left loses its vtables, and its records their pointer to one.
 
 use cranelift_entity::SecondaryMap;
 
 use super::Checks;
-use crate::{Callee, Decls, FuncId, Module, Op, RecordId, Type, UnaryOp};
+use crate::{Block, Body, Callee, Decls, FuncId, Module, Op, RecordId, Type, UnaryOp, Value};
 
 /// The methods that calls of one slot may reach.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,52 +35,54 @@ impl Targets {
     }
 }
 
-pub(super) fn run(module: &mut Module, _: Checks) {
+pub(super) fn run(module: &mut Module, _: Checks) -> bool {
     let targets = possible_targets(module);
     let decls = &mut module.decls;
-    let mut dispatches: SecondaryMap<RecordId, bool> = SecondaryMap::new();
+    let mut changed = false;
+    // By the root of each hierarchy.
+    let mut has_dynamic_calls: SecondaryMap<RecordId, bool> = SecondaryMap::new();
     for body in module.bodies.values_mut() {
         for block in body.blocks() {
             for inst in std::mem::take(&mut body[block].insts) {
                 if let Op::Call(Callee::Method(slot), ref args) = body[inst].op
                     && let Type::Record(record) = body[args[0]].ty
                 {
-                    let mut args = args.clone();
-                    match targets[record][slot as usize] {
-                        Targets::Several => dispatches[root(decls, record)] = true,
-                        found => {
-                            // With no such record ever made, the call cannot run, and any method will do.
-                            let method = if let Targets::One(only) = found {
-                                only
-                            } else {
-                                decls[record].methods[slot as usize]
-                            };
-                            let receiver = decls.signature(method).params[0];
-                            if !decls.fits(Type::Record(record), receiver) {
-                                args[0] = body.append(
-                                    block,
-                                    Op::Unary(UnaryOp::Convert, args[0]),
-                                    receiver,
-                                    body[inst].line,
-                                );
-                            }
-                            body[inst].op = Op::Call(Callee::Direct(method), args);
-                        }
+                    let only_method = match targets[record][slot as usize] {
+                        Targets::One(method) => Some(method),
+                        // With no such record ever made, the call cannot run, and any method will do.
+                        Targets::None => Some(decls[record].methods[slot as usize]),
+                        Targets::Several => None,
+                    };
+                    if let Some(method) = only_method {
+                        call_directly(decls, body, block, inst, method);
+                        changed = true;
+                    } else {
+                        has_dynamic_calls[decls.root(record)] = true;
                     }
                 }
                 body[block].insts.push(inst);
             }
         }
     }
-    for record in decls.records.keys().collect::<Vec<_>>() {
-        if !decls[record].methods.is_empty() && !dispatches[root(decls, record)] {
+    for record in decls.records.keys() {
+        if !decls[record].methods.is_empty() && !has_dynamic_calls[decls.root(record)] {
             decls.set_methods(record, Vec::new());
+            changed = true;
         }
     }
+    changed
 }
 
-fn root(decls: &Decls, record: RecordId) -> RecordId {
-    decls.ancestry(record).last().unwrap_or(record)
+/// The method may belong to a descendant of the receiver's static type. If so, `block` gets a downcast.
+fn call_directly(decls: &Decls, body: &mut Body, block: Block, call: Value, method: FuncId) {
+    let Op::Call(_, ref args) = body[call].op else { unreachable!("only a call has a callee") };
+    let mut args = args.clone();
+    let receiver = args[0];
+    let wanted = decls.signature(method).params[0];
+    if !decls.fits(body[receiver].ty, wanted) {
+        args[0] = body.append(block, Op::Unary(UnaryOp::Convert, receiver), wanted, body[call].line);
+    }
+    body[call].op = Op::Call(Callee::Direct(method), args);
 }
 
 /// For each static type, what each slot may hold.
@@ -92,6 +103,7 @@ fn possible_targets(module: &Module) -> SecondaryMap<RecordId, Vec<Targets>> {
             .map(|&method| if made[id] { Targets::One(method) } else { Targets::None })
             .collect();
     }
+    // A reference may be to any descendant. Children come after their parents, so these go backwards.
     for (id, record) in module.decls.records().rev() {
         if let Some(parent) = record.parent {
             targets[parent] =

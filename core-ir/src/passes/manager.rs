@@ -1,105 +1,26 @@
-//! Runs passes. A pass over functions runs on several at once, and skips a function that it has
-//! already left unchanged.
+//! The pass manager. A pass over functions runs on several at once, and skips a function that it has
+//! already left unchanged. Debug builds check that each pass leaves valid IR, and owns up to its changes.
 
 use rayon::prelude::*;
 
-use super::Pass;
-use crate::analysis::{Effect, Effects, Heat, Locations, Safety, Speculation};
+use super::context::{Context, ModuleFacts};
+use super::fingerprint::fingerprint;
+use super::loops::canonicalise;
+use super::{Checks, Pass, Scope};
 use crate::verify::{VerifyError, verify, verify_body};
-use crate::{Body, Decls, FuncId, Module, Op, Place, Value};
-
-/// Which run-time checks a program makes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Checks {
-    /// All of them.
-    All,
-    /// Only those that its language demands.
-    Required,
-}
-
-/// What a pass works on. One that takes a body says whether it changed it.
-#[derive(Debug)]
-pub(super) enum Scope {
-    Module(fn(&mut Module, Checks)),
-    Function(fn(&mut Body, &Context) -> bool),
-    /// A function that has loops.
-    Loops(fn(&mut Body, &Context) -> bool),
-}
-
-/// What is known about a whole module. Passes over functions only make it more cautious than it need be.
-pub(super) struct Knowledge {
-    effects: Effects,
-    ever_read: Locations,
-    heat: Heat,
-    safety: Safety,
-}
-
-impl Knowledge {
-    pub(super) fn of(module: &Module) -> Knowledge {
-        let effects = Effects::of(module);
-        Knowledge {
-            ever_read: effects.of_program(module).reads,
-            heat: Heat::of(module, effects.calls()),
-            safety: Safety::of(module),
-            effects,
-        }
-    }
-
-    pub(super) fn effects(&self) -> &Effects {
-        &self.effects
-    }
-}
-
-/// What a pass over one function may know about the rest of the module.
-pub(super) struct Context<'a> {
-    pub(super) decls: &'a Decls,
-    pub(super) knowledge: &'a Knowledge,
-    pub(super) function: FuncId,
-}
-
-impl Context<'_> {
-    pub(super) fn effect(&self, body: &Body, inst: Value) -> Effect {
-        self.knowledge.effects.of_inst(self.decls, body, inst)
-    }
-
-    pub(super) fn ever_read(&self) -> Locations {
-        self.knowledge.ever_read
-    }
-
-    /// When an instruction may run on a path where the program would not have run it.
-    pub(super) fn speculation(&self, body: &Body, inst: Value) -> Speculation {
-        self.knowledge.safety.speculation(self.decls, body, inst)
-    }
-
-    /// The same for an access that is not written yet.
-    pub(super) fn speculative_access(&self, body: &Body, place: Place) -> Speculation {
-        self.knowledge.safety.access(self.decls, body, place)
-    }
-
-    pub(super) fn is_recursive(&self) -> bool {
-        self.knowledge.effects.calls().is_recursive(self.function)
-    }
-
-    /// Whether the function is among the program's hottest, as all are in a small one.
-    pub(super) fn deserves_effort(&self) -> bool {
-        self.knowledge.heat.favours(self.function)
-    }
-
-    /// Whether code inside this many loops is likely to run often enough to be worth making larger.
-    pub(super) fn is_hot(&self, loop_depth: u32) -> bool {
-        self.knowledge.heat.is_hot(self.function, loop_depth)
-    }
-}
+use crate::{Body, FuncId, Module, Op, text};
 
 /// Below this many instructions, starting threads costs more than it saves.
 const WORTH_THREADS: usize = 4_000;
 
-/// Runs passes in turn. Debug builds verify what each one leaves.
+/// Runs passes in turn.
 pub fn run(module: &mut Module, passes: &[&Pass], checks: Checks) {
     let mut manager = Manager::new(module, checks);
     // Taking one function through many passes keeps it in the cache, and threads from waiting.
-    let on_functions = |pass: &Pass| !matches!(pass.scope, Scope::Module(_));
-    passes.chunk_by(|a, b| on_functions(a) && on_functions(b)).for_each(|batch| manager.run(module, batch));
+    let is_on_functions = |pass: &Pass| !matches!(pass.scope, Scope::Module(_));
+    for batch in passes.chunk_by(|a, b| is_on_functions(a) && is_on_functions(b)) {
+        manager.run(module, batch);
+    }
 }
 
 /// Gives the same result as [`run`], but takes the whole module through each pass and then shows it.
@@ -116,12 +37,40 @@ pub fn run_watched(
     }
 }
 
+/// What one pass of a [`trace`] did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The pass's name.
+    pub pass: &'static str,
+    /// Whether the pass changed anything.
+    pub changed: bool,
+    /// The whole module afterwards, as IR text.
+    pub text: String,
+}
+
+/// Gives the same result as [`run`], and a record of each step.
+///
+/// With [`Checks::Required`], the other checks are dropped before the first step.
+pub fn trace(module: &mut Module, passes: &[&Pass], checks: Checks) -> Vec<Step> {
+    let mut manager = Manager::new(module, checks);
+    let mut steps = Vec::new();
+    for &pass in passes {
+        let changed = manager.run(module, &[pass]);
+        steps.push(Step { pass: pass.name, changed, text: text::print(module) });
+    }
+    steps
+}
+
+/// The passes that have found nothing to do in a function since it last changed.
+type Settled = Vec<&'static str>;
+
 struct Manager {
     checks: Checks,
     /// Worked out when first needed after a pass over the module.
-    knowledge: Option<Knowledge>,
-    /// For each function, the passes that have found nothing to do since it last changed.
-    settled: Vec<Vec<&'static str>>,
+    facts: Option<ModuleFacts>,
+    /// One list for each function.
+    settled: Vec<Settled>,
 }
 
 impl Manager {
@@ -129,50 +78,91 @@ impl Manager {
         if checks == Checks::Required {
             drop_optional_checks(module);
         }
-        Manager { checks, knowledge: None, settled: Vec::new() }
+        Manager { checks, facts: None, settled: Vec::new() }
     }
 
-    /// Runs one pass over the module, or any number over functions.
-    fn run(&mut self, module: &mut Module, batch: &[&Pass]) {
+    /// Runs one pass over the module, or any number over functions. Says whether anything changed.
+    fn run(&mut self, module: &mut Module, batch: &[&Pass]) -> bool {
         if let [pass] = batch
             && let Scope::Module(run) = pass.scope
         {
-            run(module, self.checks);
-            self.knowledge = None;
+            self.facts = None;
             self.settled.clear();
-            return expect_valid(pass, || verify(module));
+            return run_on_module(pass, module, |module| run(module, self.checks));
         }
-        let knowledge = &*self.knowledge.get_or_insert_with(|| Knowledge::of(module));
-        let (decls, parallel) = (&module.decls, module.size() >= WORTH_THREADS);
+        self.run_on_functions(module, batch)
+    }
+
+    fn run_on_functions(&mut self, module: &mut Module, batch: &[&Pass]) -> bool {
+        let facts = &*self.facts.get_or_insert_with(|| ModuleFacts::of(module));
+        let is_worth_threads = module.size() >= WORTH_THREADS;
+        let decls = &module.decls;
         self.settled.resize(decls.functions.len(), Vec::new());
-        let visit = |((function, body), settled): ((FuncId, &mut Body), &mut Vec<&str>)| {
-            let context = Context { decls, knowledge, function };
-            batch.iter().for_each(|pass| run_on_function(pass, body, &context, settled));
+
+        let run_batch = |((function, body), settled): ((FuncId, &mut Body), &mut Settled)| {
+            let context = Context { decls, facts, function };
+            let mut changed = false;
+            for pass in batch {
+                changed |= run_on_function(pass, body, &context, settled);
+            }
+            changed
         };
         let work: Vec<_> = module.bodies.iter_mut().zip(&mut self.settled).collect();
-        if parallel { work.into_par_iter().for_each(visit) } else { work.into_iter().for_each(visit) }
+        let changed: Vec<bool> = if is_worth_threads {
+            work.into_par_iter().map(run_batch).collect()
+        } else {
+            work.into_iter().map(run_batch).collect()
+        };
+        changed.contains(&true)
     }
 }
 
-fn run_on_function(pass: &Pass, body: &mut Body, context: &Context, settled: &mut Vec<&str>) {
-    let run = match pass.scope {
-        _ if settled.contains(&pass.name) || pass.only_hot && !context.deserves_effort() => return,
-        Scope::Function(run) => run,
-        Scope::Loops(run) if body.has_loops() => run,
-        _ => return,
+fn run_on_module(pass: &Pass, module: &mut Module, run: impl FnOnce(&mut Module) -> bool) -> bool {
+    let fingerprints = |module: &Module| module.bodies.values().map(fingerprint).collect::<Vec<_>>();
+    let before = cfg!(debug_assertions).then(|| fingerprints(module));
+    let changed = run(module);
+    if let Some(before) = before {
+        assert_valid(pass, verify(module));
+        assert!(changed || fingerprints(module) == before, "the pass {} hid a change", pass.name);
+    }
+    changed
+}
+
+fn run_on_function(pass: &Pass, body: &mut Body, context: &Context, settled: &mut Settled) -> bool {
+    let is_spared = pass.only_hot && !context.deserves_effort();
+    let is_idle = matches!(pass.scope, Scope::Loops(_)) && !body.has_loops();
+    if is_spared || is_idle || settled.contains(&pass.name) {
+        return false;
+    }
+
+    let before = cfg!(debug_assertions).then(|| fingerprint(body));
+    let changed = match pass.scope {
+        Scope::Function(run) => run(body, context),
+        Scope::Loops(run) => {
+            let canonical = canonicalise(body);
+            let transformed = run(body, context, &canonical.loops);
+            canonical.added_blocks || transformed
+        }
+        Scope::Module(_) => unreachable!("a pass over the module is never in a batch"),
     };
-    if run(body, context) {
+    if let Some(before) = before {
+        if changed {
+            assert_valid(pass, verify_body(context.decls, context.function, body));
+        } else {
+            assert!(fingerprint(body) == before, "the pass {} hid a change", pass.name);
+        }
+    }
+
+    if changed {
         settled.clear();
     } else {
         settled.push(pass.name);
     }
-    expect_valid(pass, || verify_body(context.decls, context.function, body));
+    changed
 }
 
-fn expect_valid(pass: &Pass, verify: impl FnOnce() -> Result<(), VerifyError>) {
-    if cfg!(debug_assertions)
-        && let Err(error) = verify()
-    {
+fn assert_valid(pass: &Pass, verdict: Result<(), VerifyError>) {
+    if let Err(error) = verdict {
         panic!("the pass {} broke the IR: {error}", pass.name);
     }
 }

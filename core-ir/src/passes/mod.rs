@@ -1,22 +1,26 @@
-//! The optimiser: one file for each pass, and the pipelines that order them.
+//! The optimiser. Each pass has a file or folder of its own name, and `pipeline.rs` puts them in order.
 //!
-//! Every pass takes and leaves a module that verifies, so passes may be run in any order.
+//! Every pass takes and leaves a module that verifies, so passes may be run in any order. Each opens with
+//! an example, before and after. Those are IR text, less the types and labels that do not matter.
 
 mod arguments;
 mod bool_branches;
-mod constants;
-mod dead_code;
+mod context;
+mod dce;
 mod dead_functions;
 mod dead_stores;
 mod devirtualise;
+mod fingerprint;
 mod globals;
+mod gvn;
 mod inline;
 mod loads;
 mod loops;
 mod manager;
-mod number;
+mod pipeline;
 mod ranges;
 mod scalarise;
+mod sccp;
 mod selects;
 mod simplify_cfg;
 mod sink;
@@ -24,52 +28,21 @@ mod split_arrays;
 mod tail_calls;
 mod thread_jumps;
 
-use self::manager::Scope::{Function, Loops, Module};
-pub use self::manager::{Checks, run, run_watched};
-use self::manager::{Context, Scope};
+use self::Scope::{Function, Loops, Module};
+use self::context::Context;
+pub use self::manager::{Step, run, run_watched, trace};
+pub use self::pipeline::{Level, pipeline};
+use crate::Body;
+use crate::analysis::CanonicalLoop;
 
-/// How hard to optimise.
+/// Which run-time checks a program makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    /// Keep the IR as lowered.
-    O0,
-    /// Only clean up each function on its own.
-    O1,
-    /// Every pass.
-    O2,
+pub enum Checks {
+    /// All of them.
+    All,
+    /// Only those that its language demands.
+    Required,
 }
-
-/// The passes that a level runs, in order.
-pub fn pipeline(level: Level) -> &'static [&'static Pass] {
-    match level {
-        Level::O0 => &[],
-        Level::O1 => &[&SIMPLIFY_CFG, &CONSTANTS, &LOADS, &NUMBER, &RANGES, &DEAD_CODE, &SIMPLIFY_CFG],
-        Level::O2 => FULL,
-    }
-}
-
-#[rustfmt::skip]
-static FULL: &[&Pass] = &[
-    // Make each function small, so that inlining judges it fairly.
-    &DEAD_FUNCTIONS, &BOOL_BRANCHES, &LOADS, &NUMBER, &SIMPLIFY_CFG,
-    // Turn calls into direct calls, loops, or nothing. Inlining cleans up what it changes.
-    &DEVIRTUALISE, &TAIL_CALLS, &INLINE, &DEAD_FUNCTIONS,
-    // Use the whole program to take values out of memory, and follow the constants that this uncovers.
-    &GLOBALS, &ARGUMENTS, &SPLIT_ARRAYS, &LOADS.if_hot(), &SCALARISE, &CONSTANTS.if_hot(), &NUMBER.if_hot(),
-    &SIMPLIFY_CFG, &THREAD_JUMPS, &NUMBER.if_hot(),
-    // Prove checks while each loop still tests before its body, and see through small branches.
-    &RANGES, &DEAD_CODE.if_hot(), &SIMPLIFY_CFG.if_hot(), &SELECTS,
-    // Test at the bottom of each loop, and move out all that need not be repeated.
-    &ROTATE, &THREAD_JUMPS.if_hot(), &NUMBER.if_hot(), &SIMPLIFY_CFG, &HOIST, &VERSION.if_hot(), &PROMOTE,
-    &LOADS.if_hot(), &NUMBER, &RANGES.if_hot(), &DEAD_CODE, &SIMPLIFY_CFG,
-    // Remove whole loops, or their multiplications and tests.
-    &DEAD_LOOPS, &SELECTS.if_hot(), &HOIST.if_hot(), &STRENGTH.if_hot(), &UNROLL.if_hot(),
-    // Clean up the copies.
-    &CONSTANTS.if_hot(), &SIMPLIFY_CFG.if_hot(), &NUMBER.if_hot(), &LOADS.if_hot(), &SCALARISE.if_hot(),
-    &RANGES.if_hot(), &DEAD_STORES, &DEAD_CODE.if_hot(), &SIMPLIFY_CFG.if_hot(),
-    // Leave the shapes that suit a back end.
-    &BOOL_BRANCHES, &SINK, &DEAD_FUNCTIONS,
-];
 
 /// A named transformation of a module.
 #[derive(Debug)]
@@ -89,6 +62,15 @@ impl Pass {
     }
 }
 
+/// What a pass works on. Each says whether it changed anything.
+#[derive(Debug)]
+enum Scope {
+    Module(fn(&mut crate::Module, Checks) -> bool),
+    Function(fn(&mut Body, &Context) -> bool),
+    /// A function that has loops. They are put in canonical form first, and given outer ones first.
+    Loops(fn(&mut Body, &Context, &[CanonicalLoop]) -> bool),
+}
+
 macro_rules! passes {
     ($($constant:ident = $name:literal, $scope:expr, $summary:literal;)*) => {
         $(const $constant: Pass = Pass { name: $name, summary: $summary, scope: $scope, only_hot: false };)*
@@ -99,30 +81,68 @@ macro_rules! passes {
 }
 
 passes! {
-    SIMPLIFY_CFG = "simplify-cfg", Function(simplify_cfg::run), "folds branches, and joins or skips blocks";
-    CONSTANTS = "sccp", Function(constants::run), "propagates constants along the paths that can be taken";
-    NUMBER = "gvn", Function(number::run), "computes equal values once, and applies algebraic rules";
-    DEAD_CODE = "dce", Function(dead_code::run), "removes instructions and branches that nothing needs";
-    RANGES = "ranges", Function(ranges::run), "removes the checks and branches that known ranges decide";
-    THREAD_JUMPS = "thread-jumps", Function(thread_jumps::run), "jumps past a branch whose outcome an edge fixes";
-    SELECTS = "selects", Function(selects::run), "turns small branches into selects";
-    BOOL_BRANCHES = "bool-branches", Function(bool_branches::run), "branches on each side of an `and` or `or`";
-    SINK = "sink", Function(sink::run), "moves computations down to where they are used";
-    LOADS = "loads", Function(loads::run), "reuses values already loaded or stored";
-    DEAD_STORES = "dead-stores", Function(dead_stores::run), "removes stores that are never read";
-    SCALARISE = "scalarise", Function(scalarise::run), "turns records that do not escape into values";
-    ROTATE = "rotate", Loops(loops::rotate::run), "moves a loop's test to its bottom";
-    HOIST = "licm", Loops(loops::hoist::run), "moves invariant code out of loops";
-    VERSION = "version", Loops(loops::version::run), "makes a loop's checks once, before a copy without them";
-    PROMOTE = "promote", Loops(loops::promote::run), "keeps globals and fields in registers across loops";
-    DEAD_LOOPS = "dead-loops", Loops(loops::dead::run), "replaces loops by their induction variables' final values";
-    STRENGTH = "strength", Loops(loops::strength::run), "turns multiples of a loop's counter into sums";
-    UNROLL = "unroll", Loops(loops::unroll::run), "repeats short loops' bodies, with fewer tests or none";
-    DEVIRTUALISE = "devirtualise", Module(devirtualise::run), "calls a method directly where only one can be meant";
-    TAIL_CALLS = "tail-calls", Module(tail_calls::run), "turns tail and accumulator recursion into loops";
-    INLINE = "inline", Module(inline::run), "replaces calls, recursive ones too, by the function's code";
-    ARGUMENTS = "arguments", Module(arguments::run), "removes parameters that are constant or unused";
-    SPLIT_ARRAYS = "split-arrays", Module(split_arrays::run), "gives arrays that never mix different types";
-    GLOBALS = "globals", Module(globals::run), "turns globals into constants or values where it can";
-    DEAD_FUNCTIONS = "dead-functions", Module(dead_functions::run), "removes functions that are never called";
+    SIMPLIFY_CFG = "simplify-cfg", Function(simplify_cfg::run),
+        "CFG simplification: folds branches, and merges or skips basic blocks";
+    SCCP = "sccp", Function(sccp::run),
+        "sparse conditional constant propagation: finds constants on the paths that can be taken";
+    GVN = "gvn", Function(gvn::run),
+        "global value numbering: computes equal values once, and applies algebraic rules";
+    DCE = "dce", Function(dce::run),
+        "dead-code elimination: removes instructions and branches that nothing needs";
+    RANGES = "ranges", Function(ranges::run),
+        "value-range analysis: removes the checks and branches that known ranges decide";
+    THREAD_JUMPS = "thread-jumps", Function(thread_jumps::run),
+        "jump threading: jumps past a branch whose outcome an edge fixes";
+    SELECTS = "selects", Function(selects::run),
+        "if-conversion: turns small branches into selects";
+    BOOL_BRANCHES = "bool-branches", Function(bool_branches::run),
+        "condition splitting: branches on each side of an `and` or `or`";
+    SINK = "sink", Function(sink::run),
+        "code sinking: moves computations down to where they are used";
+    LOADS = "loads", Function(loads::run),
+        "redundant-load elimination: reuses values already loaded or stored";
+    DEAD_STORES = "dead-stores", Function(dead_stores::run),
+        "dead-store elimination: removes stores that are never read";
+    SCALARISE = "scalarise", Function(scalarise::run),
+        "scalar replacement: turns records that do not escape into values";
+    ROTATE = "rotate", Loops(loops::rotate::run),
+        "loop rotation: moves a loop's test to its bottom";
+    LICM = "licm", Loops(loops::licm::run),
+        "loop-invariant code motion: moves what does not change out of loops";
+    VERSION = "version", Loops(loops::version::run),
+        "loop versioning: makes a loop's checks once, before a copy without them";
+    PROMOTE = "promote", Loops(loops::promote::run),
+        "register promotion: keeps globals and fields in registers across loops";
+    DEAD_LOOPS = "dead-loops", Loops(loops::dead_loops::run),
+        "loop deletion: replaces loops by their induction variables' final values";
+    STRENGTH = "strength", Loops(loops::strength::run),
+        "strength reduction: turns multiples of an induction variable into sums";
+    UNROLL = "unroll", Loops(loops::unroll::run),
+        "loop unrolling: repeats short loops' bodies, with fewer tests or none";
+    DEVIRTUALISE = "devirtualise", Module(devirtualise::run),
+        "devirtualisation: calls a method directly where only one can be meant";
+    TAIL_CALLS = "tail-calls", Module(tail_calls::run),
+        "tail-recursion elimination: turns tail and accumulator recursion into loops";
+    INLINE = "inline", Module(inline::run),
+        "inlining: replaces calls, recursive ones too, by the function's code";
+    ARGUMENTS = "arguments", Module(arguments::run),
+        "dead-argument elimination: removes parameters that are constant or unused";
+    SPLIT_ARRAYS = "split-arrays", Module(split_arrays::run),
+        "points-to analysis: gives arrays that never mix different types";
+    GLOBALS = "globals", Module(globals::run),
+        "global-variable optimisation: turns globals into constants or values where it can";
+    DEAD_FUNCTIONS = "dead-functions", Module(dead_functions::run),
+        "dead-function elimination: removes functions that are never called";
+}
+
+/// Repeats a step until it changes nothing, or the rounds run out. Says whether it ever changed anything.
+fn repeat_until_stable(most_rounds: usize, mut step: impl FnMut() -> bool) -> bool {
+    let mut changed = false;
+    for _ in 0..most_rounds {
+        if !step() {
+            break;
+        }
+        changed = true;
+    }
+    changed
 }

@@ -1,38 +1,55 @@
-//! Tidies the graph: folds branches that can go only one way, skips blocks that only pass control on,
-//! and joins a block to the one jump that leads to it.
+//! Simplifies the control-flow graph (CFG): folds branches that can go only one way, skips basic blocks that
+//! only pass control on, and merges a block with the one jump that leads to it.
+//!
+//! ```text
+//!     branch false, never, on(x)
+//! never:
+//!     return 0
+//! on(y):                            =>    return x
+//!     jump last
+//! last:
+//!     return y
+//! ```
+//!
+//! Every path that could be taken still runs the same instructions. A loop's header is never skipped, so
+//! even an empty loop stays.
 
 use cranelift_entity::SecondaryMap;
 
-use super::Context;
+use super::{Context, repeat_until_stable};
 use crate::analysis::Predecessors;
 use crate::ir::edit::Substitution;
 use crate::ssa::remove_redundant_params;
-use crate::{Body, Edge, Op, Terminator, UnaryOp, Value};
+use crate::{Block, Body, Edge, Op, Terminator, UnaryOp, Value};
 
 /// Each step can make work for the others, but seldom for long.
 const MOST_ROUNDS: usize = 4;
 
 pub(super) fn run(body: &mut Body, _: &Context) -> bool {
-    let round = |_: &usize| {
-        let rerouted = fold_branches(body) | skip_empty_blocks(body);
-        if rerouted {
+    repeat_until_stable(MOST_ROUNDS, || {
+        let mut changed = fold_branches(body);
+        changed |= skip_empty_blocks(body);
+        if changed {
             body.reorder();
         }
-        rerouted | remove_redundant_params(body) | join_blocks(body)
-    };
-    (0..MOST_ROUNDS).take_while(round).count() > 0
+        changed |= remove_redundant_params(body);
+        changed |= merge_blocks(body);
+        changed
+    })
 }
 
-/// Turns a branch on a constant into a jump. The caller reorders the blocks.
+/// Turns a branch that can go only one way into a jump, and a branch on `not c` into one on `c`. The
+/// caller reorders the blocks.
 pub(super) fn fold_branches(body: &mut Body) -> bool {
     let mut changed = false;
     for block in body.blocks() {
-        let Terminator::Branch(cond, ref edges) = body[block].terminator else { continue };
-        body[block].terminator = match (body.as_int(cond), &body[cond].op) {
-            (Some(truth), _) => Terminator::Jump(edges[usize::from(truth == 0)].clone()),
-            _ if edges[0] == edges[1] => Terminator::Jump(edges[0].clone()),
-            (_, &Op::Unary(UnaryOp::Not, opposite)) => {
-                Terminator::Branch(opposite, [edges[1].clone(), edges[0].clone()])
+        let Terminator::Branch(cond, [ref if_true, ref if_false]) = body[block].terminator else { continue };
+        body[block].terminator = match body[cond].op {
+            Op::Const(truth) if truth.is_true() => Terminator::Jump(if_true.clone()),
+            Op::Const(_) => Terminator::Jump(if_false.clone()),
+            _ if if_true == if_false => Terminator::Jump(if_true.clone()),
+            Op::Unary(UnaryOp::Not, opposite) => {
+                Terminator::Branch(opposite, [if_false.clone(), if_true.clone()])
             }
             _ => continue,
         };
@@ -44,48 +61,55 @@ pub(super) fn fold_branches(body: &mut Body) -> bool {
 /// Sends edges past blocks that only jump, and copies a bare return into the jumps to it.
 fn skip_empty_blocks(body: &mut Body) -> bool {
     let predecessors = Predecessors::of(body);
-    let mut far = None;
+    // Worked out when first needed, which is seldom.
+    let mut used_elsewhere = None;
     let mut changed = false;
     // Last first, so that an edge crosses a whole chain at once.
     for block in body.blocks().skip(1).rev() {
-        let is_header = predecessors.blocks(block).any(|from| from >= block);
-        if !body[block].insts.is_empty()
-            || is_header
-            || matches!(body[block].terminator, Terminator::Branch(..))
-        {
+        let only_passes_on = body[block].insts.is_empty() && body.branch_condition(block).is_none();
+        if !only_passes_on || predecessors.is_loop_header(block) {
             continue;
         }
-        if body[block].params.iter().any(|&param| far.get_or_insert_with(|| far_used(body))[param]) {
-            continue;
+        // A later block that uses a parameter needs this one to define it.
+        if !body[block].params.is_empty() {
+            let used_elsewhere = used_elsewhere.get_or_insert_with(|| used_outside_own_block(body));
+            if body[block].params.iter().any(|&param| used_elsewhere[param]) {
+                continue;
+            }
         }
         for &edge in predecessors.edges(block) {
-            let mut onward = body[block].terminator.clone();
-            let Edge { args, .. } = &body[edge];
-            let argument =
-                |value: Value| Some(args[body[block].params.iter().position(|&param| param == value)?]);
-            onward.map_operands(|value| argument(value).unwrap_or(value));
-            match onward {
-                Terminator::Jump(onward) => body[edge] = onward,
-                _ if matches!(body[edge.from].terminator, Terminator::Jump(_)) => {
-                    body[edge.from].terminator = onward;
-                    body[edge.from].line = body[block].line;
-                }
-                _ => continue,
+            let ending = terminator_given(body, block, &body[edge].args);
+            if let Terminator::Jump(onward) = ending {
+                body[edge] = onward;
+                changed = true;
+            } else if let Terminator::Jump(_) = body[edge.from].terminator {
+                body[edge.from].terminator = ending;
+                body[edge.from].line = body[block].line;
+                changed = true;
             }
-            changed = true;
         }
     }
     changed
 }
 
-/// The values that are used outside the block that defines them.
-fn far_used(body: &Body) -> SecondaryMap<Value, bool> {
-    let (homes, mut far) = (body.defining_blocks(), SecondaryMap::with_capacity(body.value_count()));
-    body.for_each_use(|block, value| far[value] |= homes[value] != block);
-    far
+/// A block's terminator, with these arguments in place of the block's parameters.
+fn terminator_given(body: &Body, block: Block, args: &[Value]) -> Terminator {
+    let mut terminator = body[block].terminator.clone();
+    terminator.map_operands(|value| match body.param_position(block, value) {
+        Some(position) => args[position],
+        None => value,
+    });
+    terminator
 }
 
-fn join_blocks(body: &mut Body) -> bool {
+fn used_outside_own_block(body: &Body) -> SecondaryMap<Value, bool> {
+    let defined_in = body.defining_blocks();
+    let mut used_outside = SecondaryMap::with_capacity(body.value_count());
+    body.for_each_use(|user, value| used_outside[value] |= defined_in[value] != user);
+    used_outside
+}
+
+fn merge_blocks(body: &mut Body) -> bool {
     let predecessors = Predecessors::of(body);
     let mut substitution = Substitution::default();
     let mut changed = false;
@@ -94,12 +118,15 @@ fn join_blocks(body: &mut Body) -> bool {
             && predecessors.only(target).is_some()
             && target > block
         {
-            body[target].params.iter().zip(args).for_each(|(&param, &arg)| substitution.insert(param, arg));
-            let joined = std::mem::take(&mut body[target]);
-            let data = &mut body[block];
-            data.insts.extend(joined.insts);
-            (data.terminator, data.line, data.cold) =
-                (joined.terminator, joined.line, data.cold | joined.cold);
+            for (&param, &arg) in body[target].params.iter().zip(args) {
+                substitution.insert(param, arg);
+            }
+            let successor = std::mem::take(&mut body[target]);
+            let merged = &mut body[block];
+            merged.insts.extend(successor.insts);
+            merged.terminator = successor.terminator;
+            merged.line = successor.line;
+            merged.cold |= successor.cold;
             changed = true;
         }
     }

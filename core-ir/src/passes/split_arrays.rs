@@ -1,16 +1,23 @@
-//! Gives arrays that never mix types of their own, so that alias analysis by type tells them apart.
+//! Points-to analysis for arrays: gives arrays that never mix types of their own, so that type-based alias
+//! analysis tells them apart.
+//!
+//! ```text
+//! a: [i32] = new_array n              a: [i32, 1] = new_array n
+//! b: [i32] = new_array n        =>    b: [i32, 2] = new_array n
+//! call @copy(a, b)                    call @copy(a, b)        where a store to b now leaves a alone
+//! ```
 //!
 //! Wherever an array flows from one holder to another, the two are put in one class (Steensgaard,
-//! "Points-to analysis in almost linear time"). Each class then gets its own variety of the type.
+//! "Points-to analysis in almost linear time"). Each class then gets its own variety of the type. That is
+//! sound because an array reaches a holder only by such flows, so two classes never hold the same array.
 
-use cranelift_entity::EntityRef;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Checks;
 use crate::{
-    Body, Callee, Const, Decls, FieldId, FuncId, GlobalId, Module, Op, Place, Signature, Terminator, Type,
-    Value,
+    Block, Body, Callee, Const, Decls, FieldId, FuncId, GlobalId, Module, Op, Place, Signature, Terminator,
+    Type, Value,
 };
 
 /// Something that can hold an array.
@@ -50,20 +57,22 @@ fn is_array(ty: Type) -> bool {
     matches!(ty, Type::Array(_))
 }
 
-pub(super) fn run(module: &mut Module, _: Checks) {
-    if !module.functions().any(|(_, body)| body.insts().any(|inst| matches!(body[inst].op, Op::NewArray(_))))
-    {
-        return;
+pub(super) fn run(module: &mut Module, _: Checks) -> bool {
+    let makes_arrays = |body: &Body| body.insts().any(|inst| matches!(body[inst].op, Op::NewArray(_)));
+    if !module.bodies.values().any(makes_arrays) {
+        return false;
     }
-    module.bodies.values_mut().for_each(separate_nulls);
+    for body in module.bodies.values_mut() {
+        separate_nulls(body);
+    }
     let mut classes = Classes::default();
     for (function, body) in module.functions() {
         follow_flows(module, function, body, &mut classes);
     }
-    for &method in module.decls.records().flat_map(|(_, record)| &record.methods) {
+    for method in module.decls.vtable_entries() {
         fix_signature(module, method, &mut classes);
     }
-    retype(module, &mut classes);
+    retype(module, classes)
 }
 
 /// One null constant would join all its users' classes, so each use gets its own for now.
@@ -106,15 +115,24 @@ fn follow_flows(module: &Module, function: FuncId, body: &Body, classes: &mut Cl
             Op::Load(place) => flow(inst, holder(place)),
             Op::Store(place, value) => flow(value, holder(place)),
             Op::Compare(_, a, b) => flow(a, own(b)),
-            Op::Select(_, a, b) => [a, b].into_iter().for_each(|arm| flow(arm, own(inst))),
+            Op::Select(_, if_true, if_false) => {
+                flow(if_true, own(inst));
+                flow(if_false, own(inst));
+            }
             Op::Call(Callee::Direct(callee), ref args) => {
-                args.iter()
-                    .zip(module.bodies[callee].params())
-                    .for_each(|(&arg, &param)| flow(arg, Holder::Value(callee, param)));
+                for (&arg, &param) in args.iter().zip(module.bodies[callee].params()) {
+                    flow(arg, Holder::Value(callee, param));
+                }
                 flow(inst, Holder::Result(callee));
             }
-            Op::Call(_, ref args) => args.iter().chain([&inst]).for_each(|&value| flow(value, Holder::Fixed)),
-            _ => {}
+            Op::Call(_, ref args) => {
+                for &arg in args {
+                    flow(arg, Holder::Fixed);
+                }
+                flow(inst, Holder::Fixed);
+            }
+            Op::Length(_) | Op::New | Op::Local | Op::NewArray(_) | Op::Delete(_) => {}
+            Op::Param | Op::Const(_) | Op::Unary(..) | Op::Binary(..) | Op::Check { .. } => {}
         }
     }
     for terminator in body.blocks.values().map(|block| &block.terminator) {
@@ -122,41 +140,73 @@ fn follow_flows(module: &Module, function: FuncId, body: &Body, classes: &mut Cl
             flow(result, Holder::Result(function));
         }
         for edge in terminator.edges() {
-            edge.args.iter().zip(&body[edge.target].params).for_each(|(&arg, &param)| flow(arg, own(param)));
+            for (&arg, &param) in edge.args.iter().zip(&body[edge.target].params) {
+                flow(arg, own(param));
+            }
         }
     }
 }
 
-fn retype(module: &mut Module, classes: &mut Classes) {
-    let (decls, fixed) = (&mut module.decls, classes.of(Holder::Fixed));
-    // Numbers that an earlier run gave, and that now stand in a fixed place, must not be given again.
-    let mut next = decls.last_variety();
-    let mut numbers: FxHashMap<usize, u32> = FxHashMap::default();
-    let mut variety = |decls: &mut Decls, holder: Holder, ty: Type| {
+/// Hands out a variety to each class.
+struct Varieties {
+    classes: Classes,
+    fixed_class: usize,
+    numbers: FxHashMap<usize, u32>,
+    last_number: u32,
+}
+
+impl Varieties {
+    /// The new type of a holder whose type was `ty`.
+    fn type_of(&mut self, decls: &mut Decls, holder: Holder, ty: Type) -> Type {
         let Type::Array(array) = ty else { return ty };
-        let class = classes.of(holder);
-        if class == fixed {
+        let class = self.classes.of(holder);
+        if class == self.fixed_class {
             return ty;
         }
-        let number = numbers.entry(class).or_insert_with(|| {
-            next = next.wrapping_add(1);
-            next
+        let number = self.numbers.entry(class).or_insert_with(|| {
+            self.last_number = self.last_number.wrapping_add(1);
+            self.last_number
         });
         decls.variety_of(array, *number)
-    };
-    for field in (0..decls.fields.len()).map(FieldId::new) {
-        decls.fields[field].ty = variety(decls, Holder::Field(field), decls[field].ty);
     }
-    for global in (0..decls.globals.len()).map(GlobalId::new) {
-        decls.globals[global].ty = variety(decls, Holder::Global(global), decls[global].ty);
+}
+
+/// Says whether any type changed.
+fn retype(module: &mut Module, mut classes: Classes) -> bool {
+    let decls = &mut module.decls;
+    let mut varieties = Varieties {
+        fixed_class: classes.of(Holder::Fixed),
+        classes,
+        numbers: FxHashMap::default(),
+        // Numbers that an earlier run gave, and that now stand in a fixed place, must not be given again.
+        last_number: decls.last_variety(),
+    };
+    let mut changed = false;
+    for field in decls.fields.keys() {
+        let ty = varieties.type_of(decls, Holder::Field(field), decls[field].ty);
+        changed |= ty != decls[field].ty;
+        decls.fields[field].ty = ty;
+    }
+    for global in decls.globals.keys() {
+        let ty = varieties.type_of(decls, Holder::Global(global), decls[global].ty);
+        changed |= ty != decls[global].ty;
+        decls.globals[global].ty = ty;
     }
     for (function, body) in module.bodies.iter_mut() {
+        let use_counts = body.use_counts();
         for (value, inst) in &mut body.values {
-            inst.ty = variety(decls, Holder::Value(function, value), inst.ty);
+            let ty = varieties.type_of(decls, Holder::Value(function, value), inst.ty);
+            // The nulls that `separate_nulls` replaced are no longer part of the code.
+            let is_replaced_null = matches!(inst.op, Op::Const(_)) && use_counts[value] == 0;
+            changed |= ty != inst.ty && !is_replaced_null;
+            inst.ty = ty;
         }
-        let params = body.params().iter().map(|&param| body[param].ty).collect();
-        let result = variety(decls, Holder::Result(function), decls.signature(function).result);
-        decls.set_signature(function, Signature { params, result });
+        let old_result = decls.signature(function).result;
+        let result = varieties.type_of(decls, Holder::Result(function), old_result);
+        changed |= result != old_result;
+        decls.set_signature(function, Signature { params: body.param_types(Block::ENTRY), result });
+        // This makes equal constants one value again.
         body.rebuild();
     }
+    changed
 }

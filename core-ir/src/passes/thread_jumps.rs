@@ -1,13 +1,22 @@
-//! Jump threading: where an edge's constant arguments decide the branch of the short block that it
-//! enters, the edge gets its own copy of the block, which jumps straight on.
+//! Jump threading: where an edge's constant arguments decide the branch of the short block that it enters,
+//! the edge gets its own copy of the block, which jumps straight on.
 //!
-//! This is what turns an inlined `return true` into a jump to the caller's `then`.
+//! ```text
+//!     jump test(1)                         jump copy(1)
+//! test(flag):                          copy(flag):
+//!     set = ne flag, 0           =>        set = ne flag, 0
+//!     branch set, yes, no                  jump yes
+//! ```
+//!
+//! This is what turns an inlined `return true` into a jump to the caller's `then`. It is sound because
+//! the copy runs all the block's instructions, and then goes where the branch would have gone.
 
 use rustc_hash::FxHashMap;
 
-use super::Context;
+use super::{Context, repeat_until_stable};
 use crate::analysis::{EdgeId, Predecessors};
-use crate::ir::copy::{Duplicator, Fragment};
+use crate::ir::copy::Fragment;
+use crate::ssa::Duplicator;
 use crate::{Block, Body, Const, Op, Terminator, Value};
 
 /// The most instructions copied for one edge.
@@ -16,7 +25,7 @@ const LONGEST_BLOCK: usize = 4;
 const MOST_ROUNDS: usize = 3;
 
 pub(super) fn run(body: &mut Body, _: &Context) -> bool {
-    (0..MOST_ROUNDS).take_while(|_| thread(body)).count() > 0
+    repeat_until_stable(MOST_ROUNDS, || thread(body))
 }
 
 fn thread(body: &mut Body) -> bool {
@@ -24,44 +33,56 @@ fn thread(body: &mut Body) -> bool {
     let mut duplicator = Duplicator::default();
     // Last first, so that a block's copies share the shortcuts made for its own edges.
     for block in body.blocks().skip(1).rev() {
-        let Terminator::Branch(cond, _) = body[block].terminator else { continue };
+        let Some(cond) = body.branch_condition(block) else { continue };
         // A copy of a loop's header would be a second way into the loop.
-        let is_header = predecessors.blocks(block).any(|from| from >= block);
+        let is_header = predecessors.is_loop_header(block);
         if body[block].params.is_empty() || body[block].insts.len() > LONGEST_BLOCK || is_header {
             continue;
         }
-        let mut copies = [None; 2];
+        let mut copy_if_true = None;
+        let mut copy_if_false = None;
         for &edge in predecessors.edges(block) {
             let Some(truth) = outcome(body, block, edge, cond) else { continue };
-            let side = usize::from(truth == Const::Int(0));
-            let copy = *copies[side].get_or_insert_with(|| {
-                let fragment = Fragment::capture(body, block, block);
-                let copy = duplicator.paste(body, &fragment).first;
-                body[copy].terminator = Terminator::Jump(body[copy].terminator.edges()[side].clone());
-                copy
-            });
-            body[edge].target = copy;
+            let copy = if truth { &mut copy_if_true } else { &mut copy_if_false };
+            let taken = EdgeId::of_branch(block, truth);
+            body[edge].target = *copy.get_or_insert_with(|| copy_taking(body, &mut duplicator, taken));
         }
     }
     duplicator.finish(body)
 }
 
-/// The value of `cond` when `block` is entered along `edge`, if that fixes it.
-fn outcome(body: &Body, block: Block, edge: EdgeId, cond: Value) -> Option<Const> {
-    let given = body[block].params.iter().zip(&body[edge].args);
-    let mut known: FxHashMap<Value, Const> =
-        given.filter_map(|(&param, &arg)| Some((param, body.as_const(arg)?))).collect();
-    for &inst in &body[block].insts {
-        let of = |value: Value| body.as_const(value).or(known.get(&value).copied());
-        let result = match body[inst].op {
-            Op::Unary(op, a) => of(a).and_then(|a| op.eval(body[inst].ty, a)),
-            Op::Binary(op, a, b) => of(a).zip(of(b)).and_then(|(a, b)| op.eval(body[inst].ty, a, b)),
-            Op::Compare(relation, a, b) => {
-                of(a).zip(of(b)).map(|(a, b)| Const::Int(relation.eval(a, b).into()))
-            }
-            _ => None,
-        };
-        known.extend(result.map(|result| (inst, result)));
+/// A copy of the block that an edge leaves, which always takes that edge.
+fn copy_taking(body: &mut Body, duplicator: &mut Duplicator, edge: EdgeId) -> Block {
+    let fragment = Fragment::capture(body, edge.from, edge.from);
+    let copy = duplicator.paste(body, &fragment);
+    body[copy.first].terminator = Terminator::Jump(body[copy.edge(edge)].clone());
+    copy.first
+}
+
+/// The truth of `cond` when `block` is entered along `edge`, if that fixes it.
+fn outcome(body: &Body, block: Block, edge: EdgeId, cond: Value) -> Option<bool> {
+    let mut known = FxHashMap::default();
+    for (&param, &arg) in body[block].params.iter().zip(&body[edge].args) {
+        if let Some(constant) = body.as_const(arg) {
+            known.insert(param, constant);
+        }
     }
-    known.get(&cond).copied()
+    for &inst in &body[block].insts {
+        if let Some(result) = fold(body, inst, &known) {
+            known.insert(inst, result);
+        }
+    }
+    known.get(&cond).map(|truth| truth.is_true())
+}
+
+/// An instruction's result, if its operands are constants or known.
+fn fold(body: &Body, inst: Value, known: &FxHashMap<Value, Const>) -> Option<Const> {
+    let constant = |value: Value| body.as_const(value).or(known.get(&value).copied());
+    let ty = body[inst].ty;
+    match body[inst].op {
+        Op::Unary(op, a) => op.eval(ty, constant(a)?),
+        Op::Binary(op, a, b) => op.eval(ty, constant(a)?, constant(b)?),
+        Op::Compare(cond, a, b) => Some(Const::bool(cond.eval(constant(a)?, constant(b)?))),
+        _ => None,
+    }
 }

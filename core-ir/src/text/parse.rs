@@ -1,7 +1,7 @@
 //! Parses IR text: the heading, the declarations and types. `parse_body` does the code.
 //!
 //! Names may be used before their declarations, so the tokens are read in three passes: the records'
-//! names; then all other declarations; and last the method tables and bodies that refer to those.
+//! names; then all other declarations; and last the vtables and bodies that refer to those.
 
 use std::ops::Range;
 

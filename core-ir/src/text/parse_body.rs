@@ -10,8 +10,13 @@ use crate::{Block, Body, Callee, Const, Edge, FuncId, Inst, Op, Place, Terminato
 
 /// Reads from a function's parameter list to its closing brace.
 pub(super) fn parse_body(parser: &mut Parser, function: FuncId) -> Parsed<Body> {
-    let (values, blocks) = (Mentions::default(), Mentions::default());
-    let mut reader = BodyParser { parser, function, body: Body::default(), values, blocks };
+    let mut reader = BodyParser {
+        parser,
+        function,
+        body: Body::default(),
+        values: Mentions::default(),
+        blocks: Mentions::default(),
+    };
     let params = reader.parser.list(Parser::typed_name)?;
     reader.parser.signature(Vec::new())?;
     reader.parser.tokens.expect("{")?;
@@ -98,10 +103,12 @@ impl<'t> BodyParser<'_, 't> {
         let inst = if self.parser.tokens.ahead(1).text == ":" {
             let (name, ty) = self.parser.typed_name()?;
             self.parser.tokens.expect("=")?;
-            let (op, line) = (self.op()?, self.line()?);
+            let op = self.op()?;
+            let line = self.line()?;
             self.define(name, Inst { op, ty, line })?
         } else {
-            let (op, line) = (self.op()?, self.line()?);
+            let op = self.op()?;
+            let line = self.line()?;
             self.body.add_value(op, Type::Void, line)
         };
         self.parser.spans.insert((Some(self.function), Some(inst)), first.span());

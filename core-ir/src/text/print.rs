@@ -198,8 +198,8 @@ impl<'a> Printer<'a> {
         match (self.body.as_const(value), of) {
             (None, _) => self.numbers[value].map_or("v?".into(), |number| format!("v{number}")),
             (Some(Const::Int(int)), Type::Bool) => (int != 0).to_string(),
-            (Some(Const::Int(int)), Type::I64) => format!("{int}i64"),
-            (Some(Const::Int(int)), _) => int.to_string(),
+            (Some(Const::Int(int)), Type::I32) => int.to_string(),
+            (Some(Const::Int(int)), _) => format!("{int}{}", ty(self.decls, of)),
             (Some(Const::F32(bits)), _) => format!("{:?}f32", f32::from_bits(bits)),
             (Some(Const::F64(bits)), _) => format!("{:?}f64", f64::from_bits(bits)),
             (Some(Const::Null), _) => format!("null({})", ty(self.decls, of)),

@@ -2,13 +2,14 @@
 //!
 //! Declarations:
 //! - Nothing that holds a value has type `void`. The entry function is `() -> i32`.
-//! - A method table extends its parent's, with the same signatures but for the receiver, which is the
+//! - A vtable extends its parent's, with the same signatures but for the receiver, which is the
 //!   record or an ancestor.
 //!
 //! The graph of each body:
 //! - The entry block's parameters are the function's, and no edge leads to it.
 //! - Every other block has an edge from an earlier one.
-//! - An edge goes backwards only to a block that dominates its source, and loops are unbroken ranges.
+//! - The graph is reducible: an edge goes backwards only to a block that dominates its source.
+//! - Each loop is an unbroken range of blocks.
 //!
 //! Values:
 //! - Each is defined once. Constants stand in no block; every other definition dominates its uses.
@@ -85,28 +86,26 @@ pub(crate) fn verify_body(decls: &Decls, function: FuncId, body: &Body) -> Resul
     let signature = decls.signature(function);
     let dominators = verify_graph(body, signature).map_err(blame(None))?;
 
-    let mut homes: SecondaryMap<Value, Option<Block>> = SecondaryMap::new();
+    let mut defined_in: SecondaryMap<Value, Option<Block>> = SecondaryMap::new();
     for (block, data) in &body.blocks {
         // Blocks come after their dominators, so a definition that may be used has been seen.
-        let available = |homes: &SecondaryMap<Value, Option<Block>>, operand: Value| {
-            let defined = homes[operand].is_some_and(|home| dominators.dominates(home, block));
+        let available = |defined_in: &SecondaryMap<Value, Option<Block>>, operand: Value| {
+            let defined = defined_in[operand].is_some_and(|definer| dominators.dominates(definer, block));
             body[operand].ty != Type::Void && (defined || body.as_const(operand).is_some())
         };
         for &param in &data.params {
             let sound = body[param].op == Op::Param && body[param].ty != Type::Void;
-            require(sound && homes[param].replace(block).is_none(), "a malformed parameter")
+            require(sound && defined_in[param].replace(block).is_none(), "a malformed parameter")
                 .map_err(blame(Some(param)))?;
         }
         for &inst in &data.insts {
-            let mut ready = true;
-            body[inst].op.for_each_operand(|operand| ready &= available(&homes, operand));
+            let ready = !body[inst].op.any_operand(|operand| !available(&defined_in, operand));
             require(ready, "an operand is not defined on every path to here")
-                .and_then(|()| require(homes[inst].replace(block).is_none(), "defined twice"))
+                .and_then(|()| require(defined_in[inst].replace(block).is_none(), "defined twice"))
                 .and_then(|()| typing::check_inst(decls, body, inst))
                 .map_err(blame(Some(inst)))?;
         }
-        let mut ready = true;
-        data.terminator.for_each_operand(|operand| ready &= available(&homes, operand));
+        let ready = !data.terminator.any_operand(|operand| !available(&defined_in, operand));
         require(ready, "an operand is not defined on every path to here")
             .and_then(|()| typing::check_terminator(decls, body, &data.terminator, signature.result))
             .map_err(|problem| blame(None)(format!("at the end of {block}, {problem}")))?;

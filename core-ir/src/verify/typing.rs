@@ -108,9 +108,9 @@ fn converts(decls: &Decls, from: Type, to: Type) -> bool {
         Type::F32 | Type::F64 => to.is_float() && from != to,
         // Passes may learn that the operand is a sibling of the target, in code that never runs.
         Type::Record(from) => {
-            matches!(to, Type::Record(to) if decls.ancestry(from).last() == decls.ancestry(to).last())
+            matches!(to, Type::Record(to) if decls.root(from) == decls.root(to))
         }
-        _ => false,
+        Type::Void | Type::Str | Type::Array(_) | Type::Func(_) => false,
     }
 }
 
@@ -125,8 +125,8 @@ fn applies(op: BinaryOp, ty: Type) -> bool {
 fn compares(cond: Cond, left: Type, right: Type) -> bool {
     match cond {
         Cond::Eq | Cond::Ne => left == right || matches!((left, right), (Type::Record(_), Type::Record(_))),
-        _ if cond.is_unsigned() => left == right && left.is_int(),
-        _ => left == right && is_number(left),
+        Cond::ULt | Cond::ULe | Cond::UGt | Cond::UGe => left == right && left.is_int(),
+        Cond::Lt | Cond::Le | Cond::Gt | Cond::Ge => left == right && is_number(left),
     }
 }
 

@@ -206,7 +206,7 @@ impl Selector<'_> {
             if block == ir::Block::ENTRY || self.loops.headed_by(block).is_some() {
                 break;
             }
-            let above = self.dominators.parent(block);
+            let above = self.dominators.idom(block);
             if self.loops.around(above) != self.loops.around(block)
                 || self.call_sites.any_between(above, self.ir_block)
                 || self.frequencies.of(above) > highest_frequency

@@ -1,103 +1,136 @@
-//! Keeps a global or a field in a register for the length of a loop that writes it: one load before,
-//! and a store on each way out.
+//! Register promotion: keeps a global or a field in a variable for the length of a loop that writes it,
+//! with one load before and a store on each way out.
 //!
-//! A check that fails needs no store, since a program that stops shows nothing of its memory.
+//! ```text
+//!     jump head                                first = load $g
+//! head:                                        jump head(first)
+//!     g = load $g                          head(g):
+//!     x = add g, 1                   =>        x = add g, 1
+//!     store $g, x                              branch more, head(x), exit
+//!     branch more, head, done              exit:
+//!                                              store $g, x
+//! ```
+//!
+//! Memory is out of date during the loop. That is sound if nothing else in the loop, callees included, may
+//! touch the place. A check that fails needs no store, since a program that stops shows nothing of its memory.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Shape, TALLEST_NEST, canonicalise};
-use crate::analysis::{Location, Locations, NonNull, Speculation};
+use super::TALLEST_NEST;
+use crate::analysis::{AliasClass, AliasSet, CanonicalLoop, NonNull, Speculation};
 use crate::ir::edit::Substitution;
 use crate::passes::Context;
 use crate::ssa::SsaBuilder;
-use crate::{Block, Body, Op, Place, Value};
+use crate::{Block, Body, Op, Place, Type, Value};
 
 /// More than this would only be spilled again.
 const MOST_PLACES: usize = 8;
 
-pub(in crate::passes) fn run(body: &mut Body, context: &Context) -> bool {
-    let shapes = canonicalise(body);
-    let (non_null, homes) = (NonNull::of(body), body.defining_blocks());
-    let (mut ssa, mut substitution, mut changed) = (SsaBuilder::default(), Substitution::default(), false);
-    for shape in shapes.iter().filter(|shape| shape.region.height < TALLEST_NEST) {
-        let places = candidates(body, context, shape, &non_null, &homes);
-        if !places.is_empty() {
-            promote(body, context, shape, &places, &mut ssa, &mut substitution);
-            changed = true;
+pub(in crate::passes) fn run(body: &mut Body, context: &Context, loops: &[CanonicalLoop]) -> bool {
+    let mut promoter = Promoter {
+        context,
+        non_null: NonNull::of(body),
+        defined_in: body.defining_blocks(),
+        ssa: SsaBuilder::default(),
+        substitution: Substitution::default(),
+    };
+    let mut changed = false;
+    for the_loop in loops.iter().filter(|the_loop| the_loop.natural.height < TALLEST_NEST) {
+        let places = promoter.candidates(body, the_loop);
+        if places.is_empty() {
+            continue;
         }
+        // An exit may be a critical edge, so each gets a block for the stores.
+        let exits: Vec<Block> = the_loop.exits(body).into_iter().map(|exit| body.split_edge(exit)).collect();
+        for place in places {
+            promoter.promote(body, the_loop, place, &exits);
+        }
+        changed = true;
     }
     if changed {
-        ssa.finish(body, substitution);
+        promoter.ssa.finish(body, promoter.substitution);
     }
-    true
+    changed
 }
 
-/// The places that the loop writes, and reaches in no other way.
-fn candidates(
-    body: &Body,
-    context: &Context,
-    shape: &Shape,
-    non_null: &NonNull,
-    homes: &SecondaryMap<Value, Block>,
-) -> Vec<Place> {
-    let mut elsewhere = Locations::default();
-    // The one place of each location that the loop names, or none if it names several.
-    let mut named: FxHashMap<Location, Option<Place>> = FxHashMap::default();
-    let mut written = Vec::new();
-    for inst in shape.insts(body) {
-        if let Op::Load(place) | Op::Store(place, _) = body[inst].op {
-            named.entry(Location::of(body, place)).or_insert(Some(place)).take_if(|other| *other != place);
-            written.extend(matches!(body[inst].op, Op::Store(..)).then_some(place));
-        } else {
-            let effect = context.effect(body, inst);
-            elsewhere |= effect.reads;
-            elsewhere |= effect.writes;
+/// Which places of one alias class a loop's loads and stores name.
+#[derive(PartialEq)]
+enum Named {
+    Only(Place),
+    Several,
+}
+
+struct Promoter<'a> {
+    context: &'a Context<'a>,
+    non_null: NonNull,
+    defined_in: SecondaryMap<Value, Block>,
+    ssa: SsaBuilder,
+    substitution: Substitution,
+}
+
+impl Promoter<'_> {
+    /// The places that the loop writes, and reaches in no other way.
+    fn candidates(&self, body: &Body, the_loop: &CanonicalLoop) -> Vec<Place> {
+        let mut named: FxHashMap<AliasClass, Named> = FxHashMap::default();
+        let mut touched_by_calls = AliasSet::default();
+        for inst in the_loop.insts(body) {
+            if let Op::Load(place) | Op::Store(place, _) = body[inst].op {
+                let so_far = named.entry(AliasClass::of(body, place)).or_insert(Named::Only(place));
+                if *so_far != Named::Only(place) {
+                    *so_far = Named::Several;
+                }
+            } else {
+                let effect = self.context.effect(body, inst);
+                touched_by_calls |= effect.reads;
+                touched_by_calls |= effect.writes;
+            }
         }
+
+        let mut places = Vec::new();
+        for inst in the_loop.insts(body) {
+            let Op::Store(place, _) = body[inst].op else { continue };
+            let class = AliasClass::of(body, place);
+            let has_no_alias = named[&class] == Named::Only(place) && !touched_by_calls.contains(class);
+            let is_wanted = places.len() < MOST_PLACES && !places.contains(&place);
+            if has_no_alias && is_wanted && self.is_always_accessible(body, the_loop, place) {
+                places.push(place);
+            }
+        }
+        places
     }
-    written.retain(|&place| {
-        let location = Location::of(body, place);
-        // The load before the loop and the stores after it run even if the loop never reaches the place.
-        let always_there = match context.speculative_access(body, place) {
+
+    /// The load before the loop and the stores after it run even if the loop never reaches the place.
+    fn is_always_accessible(&self, body: &Body, the_loop: &CanonicalLoop, place: Place) -> bool {
+        match self.context.speculative_access(body, place) {
             Speculation::Safe => true,
             Speculation::IfNotNull(record) => {
-                !shape.region.contains(homes[record]) && non_null.at_end_of(shape.preheader(), record)
+                let is_invariant = !the_loop.contains(self.defined_in[record]);
+                is_invariant && self.non_null.at_end_of(the_loop.preheader(), record)
             }
             Speculation::IfJustFollowed(_) | Speculation::Never => false,
-        };
-        named.remove(&location) == Some(Some(place)) && always_there && !elsewhere.contains(location)
-    });
-    written.truncate(MOST_PLACES);
-    written
-}
+        }
+    }
 
-fn promote(
-    body: &mut Body,
-    context: &Context,
-    shape: &Shape,
-    places: &[Place],
-    ssa: &mut SsaBuilder,
-    substitution: &mut Substitution,
-) {
-    let exits: Vec<Block> = shape.exits(body).into_iter().map(|exit| body.split_edge(exit)).collect();
-    for &place in places {
-        let ty = place.content_type(context.decls, body);
-        let variable = ssa.declare(ty);
-        ssa.write(variable, shape.preheader(), body.append(shape.preheader(), Op::Load(place), ty, 0));
-        for block in shape.region.blocks() {
+    fn promote(&mut self, body: &mut Body, the_loop: &CanonicalLoop, place: Place, exits: &[Block]) {
+        let ty = place.content_type(self.context.decls, body);
+        let variable = self.ssa.declare(ty);
+        let first = body.append(the_loop.preheader(), Op::Load(place), ty, 0);
+        self.ssa.write(variable, the_loop.preheader(), first);
+        for block in the_loop.blocks() {
             for inst in std::mem::take(&mut body[block].insts) {
                 match body[inst].op {
                     Op::Load(read) if read == place => {
-                        substitution.insert(inst, ssa.read(body, variable, block))
+                        self.substitution.insert(inst, self.ssa.read(body, variable, block));
                     }
-                    Op::Store(written, value) if written == place => ssa.write(variable, block, value),
+                    Op::Store(written, value) if written == place => self.ssa.write(variable, block, value),
                     _ => body[block].insts.push(inst),
                 }
             }
         }
-        for &exit in &exits {
-            let value = ssa.read(body, variable, exit);
-            body.append(exit, Op::Store(place, value), crate::Type::Void, 0);
+        for &exit in exits {
+            let last = self.ssa.read(body, variable, exit);
+            body.append(exit, Op::Store(place, last), Type::Void, 0);
         }
     }
 }

@@ -5,23 +5,48 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::interval::Interval;
-use crate::{BinaryOp, Body, Cond, Const, Op, Type, UnaryOp, Value};
+use crate::{BinaryOp, Body, Cond, Const, Op, UnaryOp, Value};
 
 /// How many orderings of one value a proof tries, and how many it chains.
 const BREADTH: usize = 4;
 const DEPTH: u32 = 2;
 
+/// The statement `lesser <= greater + slack`, in arithmetic that does not wrap.
+#[derive(Clone, Copy)]
+struct Ordering {
+    lesser: Value,
+    greater: Value,
+    slack: i128,
+}
+
+impl Ordering {
+    fn less(lesser: Value, greater: Value) -> Ordering {
+        Ordering { lesser, greater, slack: -1 }
+    }
+
+    fn less_or_equal(lesser: Value, greater: Value) -> Ordering {
+        Ordering { lesser, greater, slack: 0 }
+    }
+}
+
 /// Something learnt, and how to forget it.
 enum Learnt {
+    /// A value's interval, which was this before.
     Interval(Value, Interval),
-    Ordering(Value),
+    /// The last of a value's upper bounds.
+    UpperBound(Value),
 }
+
+/// A moment that [`Facts::forget_since`] can go back to.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(usize);
 
 pub(super) struct Facts<'a> {
     body: &'a Body,
     intervals: SecondaryMap<Value, Interval>,
-    /// For a value `a`, pairs `(b, k)` such that `a <= b + k`.
-    ceilings: FxHashMap<Value, Vec<(Value, i128)>>,
+    /// The orderings in which each value is the lesser, oldest first.
+    upper_bounds: FxHashMap<Value, Vec<Ordering>>,
+    /// The undo log.
     trail: Vec<Learnt>,
 }
 
@@ -29,20 +54,19 @@ impl<'a> Facts<'a> {
     pub(super) fn new(body: &'a Body) -> Self {
         let mut intervals = SecondaryMap::with_default(Interval::ANY);
         intervals.resize(body.value_count());
-        Facts { body, intervals, ceilings: FxHashMap::default(), trail: Vec::new() }
+        Facts { body, intervals, upper_bounds: FxHashMap::default(), trail: Vec::new() }
     }
 
-    /// A point that [`forget_since`](Self::forget_since) can go back to.
-    pub(super) fn mark(&self) -> usize {
-        self.trail.len()
+    pub(super) fn mark(&self) -> Mark {
+        Mark(self.trail.len())
     }
 
-    pub(super) fn forget_since(&mut self, mark: usize) {
-        for learnt in self.trail.drain(mark..).rev() {
+    pub(super) fn forget_since(&mut self, Mark(length): Mark) {
+        for learnt in self.trail.drain(length..).rev() {
             match learnt {
                 Learnt::Interval(value, before) => self.intervals[value] = before,
-                Learnt::Ordering(value) => {
-                    self.ceilings.get_mut(&value).and_then(Vec::pop);
+                Learnt::UpperBound(value) => {
+                    self.upper_bounds.get_mut(&value).and_then(Vec::pop);
                 }
             }
         }
@@ -51,13 +75,15 @@ impl<'a> Facts<'a> {
     pub(super) fn interval(&self, value: Value) -> Interval {
         let recorded = self.recorded(value);
         // More may have been learnt about an operand since the value was defined.
-        let fresh = match self.body[value].op {
-            Op::Binary(op @ BinaryOp::Add, a, b) if self.body[value].ty.is_int() => {
-                Interval::apply(op, self.body[value].ty, self.recorded(a), self.recorded(b))
-            }
-            _ => None,
-        };
-        fresh.map(|fresh| fresh.intersection(recorded)).filter(|both| !both.is_empty()).unwrap_or(recorded)
+        let ty = self.body[value].ty;
+        if let Op::Binary(BinaryOp::Add, a, b) = self.body[value].op
+            && ty.is_int()
+            && let Some(sum) = Interval::apply(BinaryOp::Add, ty, self.recorded(a), self.recorded(b))
+            && !sum.intersection(recorded).is_empty()
+        {
+            return sum.intersection(recorded);
+        }
+        recorded
     }
 
     fn recorded(&self, value: Value) -> Interval {
@@ -71,30 +97,21 @@ impl<'a> Facts<'a> {
 
     /// Learns that a value lies in an interval. A contradiction means dead code, and teaches nothing.
     pub(super) fn narrow(&mut self, value: Value, interval: Interval) {
-        let (before, narrowed) = (self.recorded(value), self.recorded(value).intersection(interval));
+        let before = self.recorded(value);
+        let narrowed = before.intersection(interval);
         if narrowed != before && !narrowed.is_empty() {
-            self.trail.push(Learnt::Interval(value, std::mem::replace(&mut self.intervals[value], narrowed)));
-            if let Some(source) = self.same_number(value) {
+            self.trail.push(Learnt::Interval(value, self.intervals[value]));
+            self.intervals[value] = narrowed;
+            if let Some(source) = self.body.as_sign_extension(value) {
                 self.narrow(source, narrowed);
             }
         }
     }
 
-    /// The integer that a value was widened from.
-    fn same_number(&self, value: Value) -> Option<Value> {
-        match self.body[value].op {
-            Op::Unary(UnaryOp::Convert, source)
-                if (self.body[source].ty, self.body[value].ty) == (Type::I32, Type::I64) =>
-            {
-                Some(source)
-            }
-            _ => None,
-        }
-    }
-
     /// Learns what follows from an instruction's having run.
     pub(super) fn learn_from(&mut self, inst: Value) {
-        let (ty, not_null) = (self.body[inst].ty, Interval::exactly(1));
+        let ty = self.body[inst].ty;
+        let not_null = Interval::exactly(1);
         if let Some(base) = self.body[inst].op.dereferenced() {
             self.narrow(base, not_null);
         }
@@ -105,14 +122,16 @@ impl<'a> Facts<'a> {
             _ if ty.is_float() => None,
             Op::Select(_, a, b) => Some(self.interval(a).union(self.interval(b))),
             Op::Unary(UnaryOp::Convert, a) => {
-                Some(self.interval(a)).filter(|&kept| kept.intersection(Interval::of_type(ty)) == kept)
+                let source = self.interval(a);
+                let is_kept_whole = Interval::of_type(ty).includes(source);
+                is_kept_whole.then_some(source)
             }
             Op::Unary(UnaryOp::Neg, a) => {
                 Interval::apply(BinaryOp::Sub, ty, Interval::exactly(0), self.interval(a))
             }
             Op::Binary(op, a, b) if ty.is_int() => {
                 if matches!(op, BinaryOp::Rem | BinaryOp::URem) && self.interval(b).low > 0 {
-                    self.order(inst, b, -1);
+                    self.learn_ordering(Ordering::less(inst, b));
                 }
                 Interval::apply(op, ty, self.interval(a), self.interval(b))
             }
@@ -135,8 +154,8 @@ impl<'a> Facts<'a> {
                 Op::Unary(UnaryOp::Not, opposite) => work.push((opposite, !truth)),
                 Op::Binary(BinaryOp::And, a, b) if truth => work.extend([(a, true), (b, true)]),
                 Op::Binary(BinaryOp::Or, a, b) if !truth => work.extend([(a, false), (b, false)]),
-                Op::Compare(relation, a, b) if self.follows(a, b) => {
-                    self.relate(if truth { relation } else { relation.negated() }, a, b)
+                Op::Compare(relation, a, b) if self.is_tracked(a, b) => {
+                    self.learn_relation(if truth { relation } else { relation.negated() }, a, b)
                 }
                 _ => {}
             }
@@ -144,89 +163,111 @@ impl<'a> Facts<'a> {
     }
 
     /// Whether a comparison of these is one that intervals can speak of.
-    fn follows(&self, a: Value, b: Value) -> bool {
+    fn is_tracked(&self, a: Value, b: Value) -> bool {
         self.body[a].ty.is_int() || self.body.as_const(b) == Some(Const::Null)
     }
 
-    fn relate(&mut self, relation: Cond, a: Value, b: Value) {
+    fn learn_relation(&mut self, relation: Cond, a: Value, b: Value) {
         self.narrow(a, self.interval(a).satisfying(relation, self.interval(b)));
         self.narrow(b, self.interval(b).satisfying(relation.swapped(), self.interval(a)));
-        if let Some((lesser, greater, slack)) = self.as_ordering(relation, a, b) {
-            self.order(lesser, greater, slack);
+        if let Some(ordering) = self.as_ordering(relation, a, b) {
+            self.learn_ordering(ordering);
         }
     }
 
-    /// A relation in the form `lesser <= greater + slack`, if it can be put so.
-    fn as_ordering(&self, relation: Cond, a: Value, b: Value) -> Option<(Value, Value, i128)> {
+    /// A relation as an ordering, if it can be put so.
+    fn as_ordering(&self, relation: Cond, a: Value, b: Value) -> Option<Ordering> {
+        // The signed and the unsigned order agree only on numbers that are not negative.
         if relation.is_unsigned() && (self.interval(a).low < 0 || self.interval(b).low < 0) {
             return None;
         }
         match relation {
-            Cond::Lt | Cond::ULt => Some((a, b, -1)),
-            Cond::Le | Cond::ULe => Some((a, b, 0)),
-            Cond::Gt | Cond::UGt => Some((b, a, -1)),
-            Cond::Ge | Cond::UGe => Some((b, a, 0)),
+            Cond::Lt | Cond::ULt => Some(Ordering::less(a, b)),
+            Cond::Le | Cond::ULe => Some(Ordering::less_or_equal(a, b)),
+            Cond::Gt | Cond::UGt => Some(Ordering::less(b, a)),
+            Cond::Ge | Cond::UGe => Some(Ordering::less_or_equal(b, a)),
             Cond::Eq | Cond::Ne => None,
         }
     }
 
-    fn order(&mut self, lesser: Value, greater: Value, slack: i128) {
-        if self.body.as_const(lesser).is_none() && self.body.as_const(greater).is_none() {
-            let (root, offset) = self.root(lesser);
-            self.ceilings.entry(root).or_default().push((greater, slack - offset));
-            self.trail.push(Learnt::Ordering(root));
+    fn learn_ordering(&mut self, Ordering { lesser, greater, slack }: Ordering) {
+        // The intervals already say how a value stands to a constant.
+        if self.body.as_const(lesser).is_some() || self.body.as_const(greater).is_some() {
+            return;
         }
+        // What is learnt about `i + 1` is filed under `i`, where it serves for `i + 2` as well.
+        let (base, offset) = self.base_and_offset(lesser);
+        let ordering = Ordering { lesser: base, greater, slack: slack - offset };
+        self.upper_bounds.entry(base).or_default().push(ordering);
+        self.trail.push(Learnt::UpperBound(base));
     }
 
     /// A value as another plus a constant, where that sum is known not to wrap.
-    fn root(&self, value: Value) -> (Value, i128) {
-        let value = self.same_number(value).unwrap_or(value);
-        if let Op::Binary(op @ BinaryOp::Add, root, offset) = self.body[value].op
-            && let Some(offset) = self.body.as_int(offset)
-            && Interval::apply(op, self.body[value].ty, self.recorded(root), Interval::exactly(offset))
-                .is_some()
-        {
-            return (self.same_number(root).unwrap_or(root), offset.into());
+    fn base_and_offset(&self, value: Value) -> (Value, i128) {
+        let unwidened = |value: Value| self.body.as_sign_extension(value).unwrap_or(value);
+        let value = unwidened(value);
+        if let Some((base, offset)) = self.body.as_binary_with_int(BinaryOp::Add, value) {
+            let sum = Interval::apply(
+                BinaryOp::Add,
+                self.body[value].ty,
+                self.recorded(base),
+                Interval::exactly(offset),
+            );
+            if sum.is_some() {
+                return (unwidened(base), offset.into());
+            }
         }
         (value, 0)
     }
 
-    /// Whether `a <= b + slack` can be proved.
-    fn at_most(&self, a: Value, b: Value, slack: i128, depth: u32) -> bool {
-        if i128::from(self.interval(a).high) <= i128::from(self.interval(b).low) + slack {
+    /// Whether an ordering follows from the intervals, or from a chain of at most `depth` known orderings.
+    fn proves_ordering(&self, goal: Ordering, depth: u32) -> bool {
+        let Ordering { lesser, greater, slack } = goal;
+        if i128::from(self.interval(lesser).high) <= i128::from(self.interval(greater).low) + slack {
             return true;
         }
-        let ((a_root, a_offset), (b_root, b_offset)) = (self.root(a), self.root(b));
-        if a_root == b_root {
-            return a_offset <= b_offset + slack;
+        let (lesser_base, lesser_offset) = self.base_and_offset(lesser);
+        let (greater_base, greater_offset) = self.base_and_offset(greater);
+        if lesser_base == greater_base {
+            return lesser_offset <= greater_offset + slack;
         }
-        let mut ceilings = self.ceilings.get(&a_root).into_iter().flatten().rev().take(BREADTH);
-        depth > 0
-            && ceilings.any(|&(ceiling, gap)| self.at_most(ceiling, b, slack - a_offset - gap, depth - 1))
+        if depth == 0 {
+            return false;
+        }
+        // If `lesser` is at most some other value, it is enough to prove the goal for that one.
+        let Some(upper_bounds) = self.upper_bounds.get(&lesser_base) else { return false };
+        upper_bounds.iter().rev().take(BREADTH).any(|known| {
+            let slack_left = slack - lesser_offset - known.slack;
+            self.proves_ordering(Ordering { lesser: known.greater, greater, slack: slack_left }, depth - 1)
+        })
     }
 
     fn proves(&self, relation: Cond, a: Value, b: Value) -> bool {
         match relation {
             Cond::Eq => self.interval(a).single().is_some() && self.interval(a) == self.interval(b),
-            Cond::Ne => self.at_most(a, b, -1, 1) || self.at_most(b, a, -1, 1),
-            _ => self
-                .as_ordering(relation, a, b)
-                .is_some_and(|(lesser, greater, slack)| self.at_most(lesser, greater, slack, DEPTH)),
+            // There are two proofs to try, so each is kept shorter.
+            Cond::Ne => {
+                self.proves_ordering(Ordering::less(a, b), DEPTH - 1)
+                    || self.proves_ordering(Ordering::less(b, a), DEPTH - 1)
+            }
+            _ => self.as_ordering(relation, a, b).is_some_and(|goal| self.proves_ordering(goal, DEPTH)),
         }
     }
 
     /// A bool's truth, if it is known here.
     pub(super) fn decide(&self, cond: Value) -> Option<bool> {
-        let known = self.recorded(cond).single().map(|truth| truth == 1);
-        known.or_else(|| match self.body[cond].op {
-            Op::Compare(relation, a, b) if self.follows(a, b) => {
-                if self.proves(relation, a, b) {
-                    Some(true)
-                } else {
-                    self.proves(relation.negated(), a, b).then_some(false)
-                }
-            }
-            _ => None,
-        })
+        if let Some(truth) = self.recorded(cond).single() {
+            return Some(truth == 1);
+        }
+        let Op::Compare(relation, a, b) = self.body[cond].op else { return None };
+        if !self.is_tracked(a, b) {
+            None
+        } else if self.proves(relation, a, b) {
+            Some(true)
+        } else if self.proves(relation.negated(), a, b) {
+            Some(false)
+        } else {
+            None
+        }
     }
 }

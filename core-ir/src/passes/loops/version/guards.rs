@@ -1,129 +1,170 @@
-//! The tests that choose between a loop and its copy without checks.
+//! Writes the guards: a chain of branches that leads to the fast loop if all pass, and else to the original.
+//!
+//! Hoisted instructions are taken from the fast copy, so an invariant goes by its name in that copy.
 
-use super::{Step, Travel, bounds};
+use super::plan::{BoundsCheck, Step};
 use crate::BinaryOp::{Add, Mul, Sub};
+use crate::analysis::{Counter, Direction, Induction};
 use crate::ir::copy::Pasted;
-use crate::passes::loops::induction::{Counter, Induction};
+use crate::passes::loops::expand::expand;
 use crate::{Block, Body, Cond, Op, Terminator, Value};
 
-/// Two factors below this cannot wrap round together.
-const SMALL: i64 = 1 << 16;
+/// The product of two numbers below this fits 32 bits.
+const SMALL_FACTOR: i64 = 1 << 16;
+/// No array is as long as this.
+const LENGTH_LIMIT: i64 = 1 << 31;
 
-/// Writes the chain of guards.
 pub(super) struct Guards<'a> {
     body: &'a mut Body,
-    induction: &'a Induction<'a>,
+    /// Of the original loop.
+    induction: Induction<'a>,
     fast: &'a Pasted,
-    /// The end of the chain.
-    pub(super) at: Block,
+    /// Where a guard that fails goes.
+    fallback: Block,
+    /// The end of the chain: where control is when every guard so far has passed.
+    block: Block,
     /// The farthest value that the counter can take, once it has been computed.
-    last_value: Option<Value>,
+    counter_limit: Option<Value>,
 }
 
 impl<'a> Guards<'a> {
-    /// Starts the chain at the end of `at`. A guard that fails goes to the loop's preheader.
-    pub(super) fn new(body: &'a mut Body, induction: &'a Induction<'a>, fast: &'a Pasted, at: Block) -> Self {
-        Guards { body, induction, fast, at, last_value: None }
+    /// Starts the chain at the end of the loop's preheader.
+    pub(super) fn new(
+        body: &'a mut Body,
+        induction: Induction<'a>,
+        fast: &'a Pasted,
+        fallback: Block,
+    ) -> Self {
+        let block = induction.the_loop.preheader();
+        Guards { body, induction, fast, fallback, block, counter_limit: None }
     }
 
-    /// Takes a step, and gives the instruction that the fast loop no longer needs.
-    pub(super) fn take(&mut self, step: Step, counter: Option<&Counter>) -> Option<Value> {
-        let done = match step {
-            Step::Hoist(inst) => {
-                self.body[self.at].insts.push(self.fast.value(inst));
-                inst
+    pub(super) fn emit(&mut self, step: &Step) {
+        match *step {
+            Step::Hoist(inst) => self.body[self.block].insts.push(self.fast.value(inst)),
+            Step::RequireNotNull(reference) => {
+                let null = self.body.zero(self.body[reference].ty);
+                self.require_that(self.fast.value(reference), Cond::Ne, null);
             }
-            Step::RequireNotNull(base) => {
-                let null = self.body.zero(self.body[base].ty);
-                self.require_that(Cond::Ne, self.fast.value(base), null);
-                return None;
+            Step::RequirePasses(check) => {
+                let Op::Check { cond, .. } = self.body[check].op else {
+                    unreachable!("the plan names a check")
+                };
+                self.require(self.fast.value(cond));
             }
-            Step::Require(check) => {
-                let Op::Check { cond, .. } = self.body[self.fast.value(check)].op else { return None };
-                self.require(cond);
-                check
-            }
-            Step::RequireRange(check, travel) => {
-                self.require_range(check, travel, counter?)?;
-                check
+            Step::RequireInBounds(ref bounds) => self.require_index_in_bounds(bounds),
+        }
+    }
+
+    /// The block that is reached if every guard passes. The caller ends it.
+    pub(super) fn finish(self) -> Block {
+        self.block
+    }
+
+    /// Makes sure that a bounds check passes in every iteration.
+    ///
+    /// The index moves steadily one way. So if it does not wrap round, it stays between its first and its
+    /// last value, and only those two need to be in bounds.
+    fn require_index_in_bounds(&mut self, bounds: &BoundsCheck) {
+        let BoundsCheck { form, counter, direction, .. } = *bounds;
+
+        // The index's variable covers the same distance as the counter, with it or against it.
+        let counter_limit = self.counter_limit(&counter, direction);
+        let displacement = self.body.binary(self.block, Sub, counter_limit, counter.variable.first);
+        let moves_with_counter = form.variable.step == counter.variable.step;
+        let variable_limit = if moves_with_counter {
+            self.body.binary(self.block, Add, form.variable.first, displacement)
+        } else {
+            self.body.binary(self.block, Sub, form.variable.first, displacement)
+        };
+        if let Some(scale) = form.scale {
+            let distance = self.body.binary_with_int(self.block, Mul, displacement, direction.unit_step());
+            self.require_product_fits(distance, self.fast.value(scale));
+        }
+
+        let first_index = self.index_when(bounds, form.variable.first);
+        let last_index = self.index_when(bounds, variable_limit);
+        let variable_direction = if moves_with_counter { direction } else { direction.reversed() };
+        let index_direction =
+            if form.is_negated { variable_direction.reversed() } else { variable_direction };
+        let (lowest, highest) = match index_direction {
+            Direction::Up => (first_index, last_index),
+            Direction::Down => (last_index, first_index),
+        };
+
+        // The index cannot go all the way round, so had it wrapped, its ends would be out of order. Both
+        // comparisons are unsigned, which makes a negative index larger than any length.
+        self.require_that(lowest, Cond::ULe, highest);
+        self.require_that(highest, Cond::ULt, self.fast.value(bounds.length));
+    }
+
+    /// Computes the index that goes with one value of its variable.
+    fn index_when(&mut self, bounds: &BoundsCheck, variable_value: Value) -> Value {
+        let leaf = |value: Value| {
+            if value == bounds.form.variable.param {
+                Some(variable_value)
+            } else if self.induction.is_invariant(value) {
+                Some(self.fast.value(value))
+            } else {
+                None
             }
         };
-        Some(self.fast.value(done))
+        expand(self.body, self.block, bounds.index, &leaf)
     }
 
-    fn require(&mut self, cond: Value) {
-        let next = self.body.add_block();
-        self.body[self.at].terminator =
-            Terminator::Branch(cond, [next.into(), self.induction.shape.preheader().into()]);
-        self.at = next;
+    /// The farthest value that the counter can take. The first call makes sure that the counter goes
+    /// from its first value towards that one, and stops without wrapping.
+    fn counter_limit(&mut self, counter: &Counter, direction: Direction) -> Value {
+        if let Some(known) = self.counter_limit {
+            return known;
+        }
+        let bound = self.fast.value(counter.bound);
+        let step = self.fast.value(counter.variable.step);
+        let constant_step = self.body.as_int(step);
+
+        // The first iteration runs untested, so it might start beyond the bound.
+        self.require_that(counter.variable.first, counter.cond, bound);
+        let shortfall = if counter.excludes_bound() { direction.unit_step() } else { 0 };
+        let limit = self.body.binary_with_int(self.block, Sub, bound, shortfall);
+
+        if constant_step.is_none() {
+            let zero = self.body.zero(self.body[step].ty);
+            self.require_that(zero, direction.before(), step);
+        }
+        let last_step_lands_on_bound =
+            counter.excludes_bound() && constant_step == Some(direction.unit_step());
+        if !last_step_lands_on_bound {
+            let beyond = self.body.binary(self.block, Add, limit, step);
+            self.require_that(limit, direction.before(), beyond);
+        }
+        self.counter_limit = Some(limit);
+        limit
     }
 
-    fn require_that(&mut self, cond: Cond, a: Value, b: Value) {
-        let holds = self.body.compare(self.at, cond, a, b);
+    /// Makes sure that neither factor is negative, and that their product fits 32 bits.
+    fn require_product_fits(&mut self, distance: Value, scale: Value) {
+        if let Some(scale @ 2..SMALL_FACTOR) = self.body.as_int(scale) {
+            self.require_below(distance, LENGTH_LIMIT / scale);
+        } else {
+            self.require_below(distance, SMALL_FACTOR);
+            self.require_below(scale, SMALL_FACTOR);
+        }
+    }
+
+    /// Requires `0 <= value < limit`.
+    fn require_below(&mut self, value: Value, limit: i64) {
+        let limit = self.body.int(self.body[value].ty, limit);
+        self.require_that(value, Cond::ULt, limit);
+    }
+
+    fn require_that(&mut self, left: Value, cond: Cond, right: Value) {
+        let holds = self.body.compare(self.block, cond, left, right);
         self.require(holds);
     }
 
-    fn require_small(&mut self, value: Value, limit: i64) {
-        let limit = self.body.int(self.body[value].ty, limit);
-        self.require_that(Cond::ULt, value, limit);
-    }
-
-    /// Makes sure that the counter runs from its first value towards this one, without wrapping.
-    fn last_value(&mut self, counter: &Counter, direction: i64) -> Value {
-        if let Some(known) = self.last_value {
-            return known;
-        }
-        let (bound, step) = (self.fast.value(counter.bound), self.fast.value(counter.step));
-        self.require_that(counter.cond, counter.first, bound);
-        let last = self.body.with_int(self.at, Sub, bound, direction * i64::from(counter.is_strict()));
-        if self.body.as_int(step).is_none() {
-            let zero = self.body.zero(self.body[step].ty);
-            self.require_that(counter.before(), zero, step);
-        }
-        if self.body.as_int(step) != Some(direction) || !counter.is_strict() {
-            let beyond = self.body.binary(self.at, Add, last, step);
-            self.require_that(counter.before(), last, beyond);
-        }
-        *self.last_value.insert(last)
-    }
-
-    fn require_range(&mut self, check: Value, travel: Travel, counter: &Counter) -> Option<()> {
-        let ((index, length), direction) = (bounds(self.body, check)?, counter.direction()?);
-        let (first, step) = (
-            self.induction.inputs(self.body, travel.param)?.0,
-            self.induction.step(self.body, travel.param)?,
-        );
-        let last = self.last_value(counter, direction);
-        let moved = self.body.binary(self.at, Sub, last, counter.first);
-        let with_counter = step == counter.step;
-        let last = self.body.binary(self.at, if with_counter { Add } else { Sub }, first, moved);
-
-        // If the index cannot go all the way round, then having its ends in order means it did not wrap.
-        if let Some(factor) = travel.factor {
-            let span = self.body.with_int(self.at, Mul, moved, direction);
-            match self.body.as_int(factor) {
-                Some(factor @ 2..SMALL) => self.require_small(span, SMALL * SMALL / 2 / factor),
-                _ => [span, self.fast.value(factor)]
-                    .into_iter()
-                    .for_each(|value| self.require_small(value, SMALL)),
-            }
-        }
-        let (induction, fast) = (self.induction, self.fast);
-        let mut ends = [first, last].map(|end| {
-            let given = |value: Value| {
-                if value == travel.param {
-                    Some(end)
-                } else {
-                    induction.is_invariant(value).then(|| fast.value(value))
-                }
-            };
-            induction.evaluate(self.body, self.at, index, &given)
-        });
-        if (direction < 0) ^ travel.opposed ^ !with_counter {
-            ends.reverse();
-        }
-        self.require_that(Cond::ULe, ends[0], ends[1]);
-        self.require_that(Cond::ULt, ends[1], fast.value(length));
-        Some(())
+    fn require(&mut self, cond: Value) {
+        let passed = self.body.add_block();
+        self.body[self.block].terminator = Terminator::Branch(cond, [passed.into(), self.fallback.into()]);
+        self.block = passed;
     }
 }

@@ -3,9 +3,15 @@
 //!
 //! Constants drift to the right and to the outside of a sum, where they meet and fold.
 
+use std::ops::Range;
+
 use super::Numberer;
 use crate::BinaryOp::{Add, And, Div, Mul, Or, Rem, Sub, UDiv, URem, Xor};
 use crate::{BinaryOp, Const, Op, Type, UnaryOp, Value};
+
+const F64_FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+/// Magnitudes whose reciprocals are normal numbers, even as `f32`s.
+const SAFELY_INVERTIBLE: Range<f64> = 1e-30..1e30;
 
 impl Numberer<'_> {
     pub(super) fn simplify_unary(&mut self, op: UnaryOp, ty: Type, a: Value) -> Option<Value> {
@@ -13,10 +19,13 @@ impl Numberer<'_> {
             return Some(self.body.constant(ty, result));
         }
         match (op, self.body[a].op.clone()) {
+            // -(-x) = x
             (UnaryOp::Neg | UnaryOp::Not, Op::Unary(inner, x)) if inner == op => Some(x),
+            // -(x - y) = y - x
             (UnaryOp::Neg, Op::Binary(Sub, x, y)) if ty.is_int() && self.used_once(a) => {
                 Some(self.binary(Sub, y, x))
             }
+            // not (x < y) = x >= y, unless one could be NaN.
             (UnaryOp::Not, Op::Compare(cond, x, y)) if !self.body[x].ty.is_float() => {
                 Some(self.compare(cond.negated(), x, y))
             }
@@ -30,7 +39,7 @@ impl Numberer<'_> {
             (UnaryOp::Convert, Op::Binary(Add, x, c)) if ty == Type::I32 && self.used_once(a) => {
                 let c = self.body.as_int(c)?;
                 let narrow = self.emit(Op::Unary(UnaryOp::Convert, x), ty);
-                Some(self.with_int(Add, narrow, c))
+                Some(self.binary_with_int(Add, narrow, c))
             }
             _ => None,
         }
@@ -46,14 +55,7 @@ impl Numberer<'_> {
         }
     }
 
-    /// The parts of `x op c`.
-    pub(super) fn split(&self, op: BinaryOp, value: Value) -> Option<(Value, i64)> {
-        match self.body[value].op {
-            Op::Binary(found, x, c) if found == op => Some((x, self.body.as_int(c)?)),
-            _ => None,
-        }
-    }
-
+    /// The rules for `a op c`, where `c` is an integer or a bool.
     fn with_constant(&mut self, op: BinaryOp, ty: Type, a: Value, c: i64) -> Option<Value> {
         let ones = if ty == Type::Bool { 1 } else { -1 };
         Some(match (op, c) {
@@ -62,25 +64,31 @@ impl Numberer<'_> {
             (And, _) if c == ones => a,
             (Or, _) if c == ones => self.body.int(ty, ones),
             (Mul | Div, -1) => self.emit(Op::Unary(UnaryOp::Neg, a), ty),
-            (Sub, _) => self.with_int(Add, a, c.wrapping_neg()),
-            (URem, 2..) if c.count_ones() == 1 => self.with_int(And, a, c - 1),
-            (Add | Mul | And, _) if let Some((x, inner)) = self.split(op, a) => {
-                self.with_int(op, x, op.eval_int(ty, inner, c)?)
+            // a - c = a + (-c), so that the other rules need only know about sums.
+            (Sub, _) => self.binary_with_int(Add, a, c.wrapping_neg()),
+            // a % 8 = a & 7
+            (URem, 2..) if c.count_ones() == 1 => self.binary_with_int(And, a, c - 1),
+            // (x + inner) + c = x + (inner + c)
+            (Add | Mul | And, _) if let Some((x, inner)) = self.body.as_binary_with_int(op, a) => {
+                self.binary_with_int(op, x, op.eval_int(ty, inner, c)?)
             }
+            // (x / inner) / c = x / (inner * c), if that product does not wrap.
             (Div | UDiv, 2..) => {
-                let (x, inner) = self.split(op, a).filter(|&(_, inner)| inner > 1)?;
+                let (x, inner) = self.body.as_binary_with_int(op, a).filter(|&(_, inner)| inner > 1)?;
                 let product = inner.checked_mul(c).filter(|&product| ty.wrap(product) == product)?;
-                self.with_int(op, x, product)
+                self.binary_with_int(op, x, product)
             }
+            // (x + offset) * c = x * c + offset * c, unless that adds a multiplication.
             (Mul, _) => {
-                let (x, offset) = self.split(Add, a)?;
+                let (x, offset) = self.body.as_binary_with_int(Add, a)?;
                 let factor = self.body.int(ty, c);
                 if !self.used_once(a) && !self.is_known(Mul, x, factor) {
                     return None;
                 }
                 let product = self.binary(Mul, x, factor);
-                self.with_int(Add, product, offset.wrapping_mul(c))
+                self.binary_with_int(Add, product, offset.wrapping_mul(c))
             }
+            // (minuend - x) + c = (minuend + c) - x, for a constant minuend.
             (Add, _) => {
                 let Op::Binary(Sub, minuend, x) = self.body[a].op else { return None };
                 let sum = self.body.int(ty, self.body.as_int(minuend)?.wrapping_add(c));
@@ -92,7 +100,8 @@ impl Numberer<'_> {
 
     /// Dividing by a power of two is multiplying by its reciprocal, exactly.
     fn float_with_constant(&mut self, op: BinaryOp, ty: Type, a: Value, c: f64) -> Option<Value> {
-        let power_of_two = c.to_bits().trailing_zeros() >= 52 && (1e-30..1e30).contains(&c.abs());
+        let fraction_is_zero = c.to_bits().trailing_zeros() >= F64_FRACTION_BITS;
+        let power_of_two = fraction_is_zero && SAFELY_INVERTIBLE.contains(&c.abs());
         match op {
             Mul | Div if c == 1.0 => Some(a),
             Div if power_of_two => {
@@ -105,24 +114,26 @@ impl Numberer<'_> {
         }
     }
 
+    /// The rules in which an operand, or a negation, cancels out.
     fn cancel(&mut self, op: BinaryOp, ty: Type, a: Value, b: Value) -> Option<Value> {
         Some(match (op, self.body[a].op.clone(), self.body[b].op.clone()) {
             (Sub | Xor, ..) if a == b => self.body.zero(ty),
             (And | Or, ..) if a == b => a,
             (Sub, Op::Const(Const::Int(0)), _) => self.emit(Op::Unary(UnaryOp::Neg, b), ty),
-            (Sub, Op::Binary(Add, x, y), _) if x == b || y == b => {
-                if x == b {
-                    y
-                } else {
-                    x
-                }
-            }
+            // (x + y) - x = y
+            (Sub, Op::Binary(Add, x, y), _) if x == b => y,
+            (Sub, Op::Binary(Add, x, y), _) if y == b => x,
+            // x - (x - y) = y
             (Sub, _, Op::Binary(Sub, x, y)) if x == a => y,
+            // (x - y) + y = x
             (Add, Op::Binary(Sub, x, y), _) if y == b => x,
             (Add, _, Op::Binary(Sub, x, y)) if y == a => x,
+            // a - (-y) = a + y, and a + (-y) = a - y
             (Sub, _, Op::Unary(UnaryOp::Neg, y)) => self.binary(Add, a, y),
             (Add, _, Op::Unary(UnaryOp::Neg, y)) => self.binary(Sub, a, y),
             (Add, Op::Unary(UnaryOp::Neg, x), _) => self.binary(Sub, b, x),
+            // (left + shared) - (right + shared) = left - right
+            // left * shared - right * shared = (left - right) * shared
             (Sub, Op::Binary(outer @ (Add | Mul), w, x), Op::Binary(same, y, z))
                 if outer == same
                     && self.used_once(a)
@@ -148,17 +159,18 @@ impl Numberer<'_> {
         if !matches!(op, Add | Sub) {
             return None;
         }
-        let (x, y, c) = match (self.split(Add, a), self.split(Add, b)) {
-            (Some((x, c)), _) if self.used_once(a) || x == b || self.is_known(op, x, b) => (x, b, c),
-            (_, Some((y, c))) if self.used_once(b) || y == a || self.is_known(op, a, y) => {
-                (a, y, if op == Sub { c.wrapping_neg() } else { c })
-            }
+        let is_cheap =
+            |sum: Value, x: Value, y: Value| self.used_once(sum) || x == y || self.is_known(op, x, y);
+        let (x, y, c) = match (self.body.as_binary_with_int(Add, a), self.body.as_binary_with_int(Add, b)) {
+            (Some((x, c)), _) if is_cheap(a, x, b) => (x, b, c),
+            (_, Some((y, c))) if is_cheap(b, a, y) => (a, y, if op == Sub { c.wrapping_neg() } else { c }),
             _ => return None,
         };
         let inner = self.binary(op, x, y);
-        Some(self.with_int(Add, inner, c))
+        Some(self.binary_with_int(Add, inner, c))
     }
 
+    /// Whether `a op b` has been computed already, and so would cost nothing.
     fn is_known(&self, op: BinaryOp, a: Value, b: Value) -> bool {
         let (a, b) = if op.commutes() && self.out_of_order(a, b) { (b, a) } else { (a, b) };
         self.available(&(Op::Binary(op, a, b), self.body[a].ty)).is_some()
@@ -167,9 +179,15 @@ impl Numberer<'_> {
 
 /// If two pairs have a member in common: the other member of each, and the common one.
 fn common_operand([w, x]: [Value; 2], [y, z]: [Value; 2]) -> Option<(Value, Value, Value)> {
-    let arrangements = [(x, z, w, y), (x, y, w, z), (w, z, x, y), (w, y, x, z)];
-    arrangements
-        .into_iter()
-        .find(|&(.., ours, theirs)| ours == theirs)
-        .map(|(left, right, shared, _)| (left, right, shared))
+    if w == y {
+        Some((x, z, w))
+    } else if w == z {
+        Some((x, y, w))
+    } else if x == y {
+        Some((w, z, x))
+    } else if x == z {
+        Some((w, y, x))
+    } else {
+        None
+    }
 }

@@ -1,36 +1,13 @@
 //! The edges that lead into each block.
 
-use std::ops::{Index, IndexMut};
-
 use cranelift_entity::EntityRef;
 
-use crate::{Block, Body, Edge};
-
-/// Names an edge. Index a [`Body`] with it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct EdgeId {
-    /// The block that it leaves.
-    pub from: Block,
-    /// Which of that block's edges it is.
-    pub index: u8,
-}
-
-impl Index<EdgeId> for Body {
-    type Output = Edge;
-
-    fn index(&self, edge: EdgeId) -> &Edge {
-        &self[edge.from].terminator.edges()[usize::from(edge.index)]
-    }
-}
-
-impl IndexMut<EdgeId> for Body {
-    fn index_mut(&mut self, edge: EdgeId) -> &mut Edge {
-        &mut self[edge.from].terminator.edges_mut()[usize::from(edge.index)]
-    }
-}
+use super::edge::EdgeId;
+use crate::{Block, Body};
 
 /// The incoming edges of all blocks, in one array sorted by target.
 pub struct Predecessors {
+    /// Where each block's run of edges starts, and then where the last one ends.
     starts: Vec<u32>,
     edges: Vec<EdgeId>,
 }
@@ -48,7 +25,7 @@ impl Predecessors {
             total += *start;
             *start = total;
         }
-        let mut edges = vec![EdgeId { from: Block::ENTRY, index: 0 }; total as usize];
+        let mut edges = vec![EdgeId::of_jump(Block::ENTRY); total as usize];
         for from in body.blocks().rev() {
             for (index, edge) in body[from].terminator.edges().iter().enumerate().rev() {
                 let start = &mut starts[edge.target.index()];
@@ -61,7 +38,24 @@ impl Predecessors {
 
     /// The edges into a block, in the order of the blocks that they leave.
     pub fn edges(&self, block: Block) -> &[EdgeId] {
-        &self.edges[self.starts[block.index()] as usize..self.starts[block.index() + 1] as usize]
+        let start = self.starts[block.index()] as usize;
+        let end = self.starts[block.index() + 1] as usize;
+        &self.edges[start..end]
+    }
+
+    /// The edges into a block from earlier ones.
+    pub(crate) fn forward_edges(&self, block: Block) -> &[EdgeId] {
+        let edges = self.edges(block);
+        &edges[..edges.partition_point(|edge| edge.from < block)]
+    }
+
+    /// The edges into a block from itself or later ones: from the latches of the loop that it heads.
+    pub(crate) fn back_edges(&self, block: Block) -> &[EdgeId] {
+        &self.edges(block)[self.forward_edges(block).len()..]
+    }
+
+    pub(crate) fn is_loop_header(&self, block: Block) -> bool {
+        self.edges(block).last().is_some_and(|edge| edge.from >= block)
     }
 
     /// The block that each incoming edge leaves.

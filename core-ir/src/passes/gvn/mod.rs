@@ -1,7 +1,17 @@
-//! Global value numbering (Briggs, Cooper and Simpson's dominator-based form).
+//! Global value numbering (GVN; Briggs, Cooper and Simpson's dominator-based form). It is the common
+//! subexpression elimination, the constant folder and the algebraic simplifier in one.
 //!
-//! Blocks are visited down the dominator tree. Each instruction is simplified by the rules in
-//! `arithmetic` and `logic`, and is then dropped if a dominating one computes the same.
+//! ```text
+//! x = mul a, b                   x = mul a, b
+//! y = mul b, a             =>    return 0
+//! z = sub x, y
+//! return z
+//! ```
+//!
+//! Blocks are visited down the dominator tree. Each instruction is simplified by the rules in `arithmetic`
+//! and `logic`, and is then dropped if a dominating one computes the same. That is sound because the earlier
+//! one has run on every path to here, and in SSA form its operands cannot have changed since. So a repeated
+//! check goes too: the first would have stopped the program.
 
 mod arithmetic;
 mod logic;
@@ -12,7 +22,7 @@ use rustc_hash::FxHashMap;
 use super::Context;
 use crate::analysis::{Dominators, Predecessors};
 use crate::ir::edit::Substitution;
-use crate::{BinaryOp, Block, Body, Callee, Cond, Const, Op, Terminator, Type, Value};
+use crate::{BinaryOp, Block, Body, Callee, Cond, Const, FuncId, Op, Terminator, Type, Value};
 
 /// One rule may lead to another, by recursion, only this far.
 const DEEPEST_REWRITE: u32 = 32;
@@ -63,7 +73,8 @@ struct Numberer<'a> {
 impl Numberer<'_> {
     fn visit(&mut self, block: Block) {
         self.block = block;
-        for inst in std::mem::take(&mut self.body[block].insts) {
+        let mut insts = std::mem::take(&mut self.body[block].insts).into_iter();
+        while let Some(inst) = insts.next() {
             self.body[inst].op.map_operands(|operand| self.substitution.resolve(operand));
             self.line = self.body[inst].line;
             let result = self.number(inst);
@@ -72,14 +83,20 @@ impl Numberer<'_> {
                 self.use_counts[result] += self.use_counts[inst];
                 self.changed = true;
             }
-            if matches!(self.body[inst].op, Op::Check { cond, .. } if self.body.as_int(cond) == Some(0)) {
-                let before = std::mem::take(&mut self.body[block].terminator);
-                self.cut_short |= before != Terminator::Unreachable;
-                self.changed |= self.cut_short;
+            if self.always_fails(inst) {
+                let terminator = std::mem::replace(&mut self.body[block].terminator, Terminator::Unreachable);
+                let drops_anything = insts.len() > 0 || terminator != Terminator::Unreachable;
+                self.cut_short |= drops_anything;
+                self.changed |= drops_anything;
                 return;
             }
         }
         self.body[block].terminator.map_operands(|operand| self.substitution.resolve(operand));
+    }
+
+    fn always_fails(&self, inst: Value) -> bool {
+        let Op::Check { cond, .. } = self.body[inst].op else { return false };
+        self.body.as_const(cond) == Some(Const::bool(false))
     }
 
     /// The value that stands for an instruction: itself, added to the block, if nothing better is known.
@@ -117,6 +134,7 @@ impl Numberer<'_> {
             Op::Unary(op, a) => self.simplify_unary(op, ty, a),
             Op::Binary(op, a, b) if op.commutes() && self.out_of_order(a, b) => {
                 self.body[inst].op = Op::Binary(op, b, a);
+                self.changed = true;
                 self.simplify_binary(op, ty, b, a)
             }
             Op::Binary(op, a, b) => self.simplify_binary(op, ty, a, b),
@@ -127,18 +145,18 @@ impl Numberer<'_> {
                 _ => None,
             },
             // Nothing uses a check's value, so any value will do to replace it.
-            Op::Check { cond, .. } => (self.body.as_int(cond) == Some(1)).then_some(cond),
-            Op::Delete(freed) => self.body.as_const(freed).map(|_| freed),
+            Op::Check { cond, .. } if self.body.as_const(cond) == Some(Const::bool(true)) => Some(cond),
+            Op::Delete(freed) if self.body.as_const(freed) == Some(Const::Null) => Some(freed),
             Op::Call(callee, ref args) => {
-                let (function, args) = (self.known_callee(callee, args)?, args.clone());
-                Some(self.emit(Op::Call(Callee::Direct(function), args), ty))
+                let function = self.known_callee(callee, args)?;
+                Some(self.emit(Op::Call(Callee::Direct(function), args.clone()), ty))
             }
             _ => None,
         }
     }
 
     /// The function behind a constant function value, or a method of a record whose making is in sight.
-    fn known_callee(&self, callee: Callee, args: &[Value]) -> Option<crate::FuncId> {
+    fn known_callee(&self, callee: Callee, args: &[Value]) -> Option<FuncId> {
         match callee {
             Callee::Indirect(function) => match self.body.as_const(function)? {
                 Const::Func(function) => Some(function),
@@ -167,7 +185,7 @@ impl Numberer<'_> {
         self.emit(Op::Binary(op, a, b), self.body[a].ty)
     }
 
-    fn with_int(&mut self, op: BinaryOp, a: Value, int: i64) -> Value {
+    fn binary_with_int(&mut self, op: BinaryOp, a: Value, int: i64) -> Value {
         let b = self.body.int(self.body[a].ty, int);
         self.binary(op, a, b)
     }
@@ -180,7 +198,7 @@ impl Numberer<'_> {
         self.use_counts[value] <= 1
     }
 
-    /// Whether operands should be swapped to reach the one order that equal forms share.
+    /// Whether operands should be swapped to reach the one order that equal forms share: constants last.
     fn out_of_order(&self, a: Value, b: Value) -> bool {
         let rank = |value: Value| (self.body.as_const(value).is_some(), value);
         rank(a) > rank(b)

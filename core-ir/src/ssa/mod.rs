@@ -1,16 +1,29 @@
-//! Turns assignments to variables into SSA form.
+//! SSA construction: turns assignments to variables into values and block parameters.
+//!
+//! ```text
+//! entry:  x = 1                          entry:  branch c, then, join(1)
+//!         branch c, then, join           then:   jump join(2)
+//! then:   x = 2                    =>    join(x):
+//!         jump join                              return x
+//! join:   return x
+//! ```
 //!
 //! This follows Braun et al., "Simple and efficient construction of static single assignment form":
 //! a read looks backwards for the value that reaches it, and adds a block parameter where paths meet.
 //! Here the looking waits until the graph is complete. So blocks need no sealing, and a search can
-//! jump straight to a dominator when nothing in between assigns the variable.
+//! jump straight to the idom when nothing in between assigns the variable.
 //!
 //! Front ends use it through the builder; passes use it to put memory in registers and to repair
 //! SSA form after copying code.
 
+mod duplicate;
+#[cfg(test)]
+mod tests;
+
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::duplicate::Duplicator;
 use crate::analysis::{Dominators, Loops, Predecessors};
 use crate::ir::edit::Substitution;
 use crate::{Block, Body, Op, Type, Value};
@@ -89,6 +102,7 @@ struct Search {
     at_start: Vec<Option<(Variable, Value)>>,
     /// Blocks given a parameter whose edges lack the argument.
     unfilled: Vec<Block>,
+    /// The blocks that the present search has passed, which all start with the value that it finds.
     path: Vec<Block>,
 }
 
@@ -110,7 +124,8 @@ impl Search {
     }
 
     fn start(&mut self, variable: Variable, ty: Type, writes: impl Iterator<Item = (Block, Value)>) {
-        (self.variable, self.ty) = (variable, ty);
+        self.variable = variable;
+        self.ty = ty;
         self.writers.clear();
         for (block, value) in writes {
             self.writers.push(block);
@@ -123,6 +138,7 @@ impl Search {
         entry.filter(|&(variable, _)| variable == self.variable).map(|(_, value)| value)
     }
 
+    /// Climbs the dominator tree to a write, or to a block where writes meet and a parameter is needed.
     fn value_at_start(&mut self, body: &mut Body, mut block: Block) -> Value {
         let value = loop {
             if let Some(known) = self.current(self.at_start[block.index()]) {
@@ -136,7 +152,7 @@ impl Search {
                 self.unfilled.push(block);
                 break body.add_param(block, self.ty);
             }
-            block = self.dominators.parent(block);
+            block = self.dominators.idom(block);
             if let Some(written) = self.current(self.written[block.index()]) {
                 break written;
             }
@@ -152,13 +168,14 @@ impl Search {
         if self.predecessors.edges(block).len() < 2 {
             return false;
         }
-        let dominator = self.dominators.parent(block);
-        let first_after = self.writers.partition_point(|&writer| writer <= dominator);
-        self.writers.get(first_after).is_some_and(|&writer| {
-            writer < block || self.loops.headed_by(block).is_some_and(|found| found.contains(writer))
-        })
+        // Such a path keeps to the blocks between the two, and to the loop that `block` may head.
+        let idom = self.dominators.idom(block);
+        let after_idom = self.writers.partition_point(|&writer| writer <= idom);
+        let Some(&writer) = self.writers.get(after_idom) else { return false };
+        writer < block || self.loops.headed_by(block).is_some_and(|the_loop| the_loop.contains(writer))
     }
 
+    /// Gives each new parameter its arguments. The search for those may add further parameters.
     fn fill_arguments(&mut self, body: &mut Body) {
         while let Some(block) = self.unfilled.pop() {
             for index in 0..self.predecessors.edges(block).len() {
@@ -171,7 +188,8 @@ impl Search {
     }
 }
 
-/// Removes each block parameter that only ever receives one value, or itself. Says whether any went.
+/// Removes each block parameter that only ever receives one value, or itself: a *trivial phi*. Says
+/// whether any went.
 pub(crate) fn remove_redundant_params(body: &mut Body) -> bool {
     let predecessors = Predecessors::of(body);
     let mut substitution = Substitution::default();

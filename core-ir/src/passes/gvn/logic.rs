@@ -13,25 +13,16 @@ impl Numberer<'_> {
             (Some(_), None) => Some(self.compare(cond.swapped(), b, a)),
             (None, Some(c)) => self.compare_with_constant(cond, a, b, c),
             _ if a == b && !ty.is_float() => Some(self.body.bool(cond.accepts(Ordering::Equal))),
+            // Widening keeps both the signed and the unsigned order.
             _ => {
-                let (x, y) = (self.widened(a)?, self.widened(b)?);
+                let x = self.body.as_sign_extension(a)?;
+                let y = self.body.as_sign_extension(b)?;
                 Some(self.compare(cond, x, y))
             }
         }
     }
 
-    /// The `i32` that an `i64` was made from. Widening keeps both the signed and the unsigned order.
-    fn widened(&self, value: Value) -> Option<Value> {
-        match self.body[value].op {
-            Op::Unary(UnaryOp::Convert, x)
-                if (self.body[x].ty, self.body[value].ty) == (Type::I32, Type::I64) =>
-            {
-                Some(x)
-            }
-            _ => None,
-        }
-    }
-
+    /// The rules for `a cond b`, where `b` is the constant `c`.
     fn compare_with_constant(&mut self, cond: Cond, a: Value, b: Value, c: Const) -> Option<Value> {
         if let Some((flag, if_true, if_false)) = self.as_two_constants(a) {
             return Some(match (cond.eval(if_true, c), cond.eval(if_false, c)) {
@@ -40,37 +31,45 @@ impl Numberer<'_> {
                 (always, _) => self.body.bool(always),
             });
         }
-        let (ty, equality) = (self.body[a].ty, matches!(cond, Cond::Eq | Cond::Ne));
+        let ty = self.body[a].ty;
+        let equality = matches!(cond, Cond::Eq | Cond::Ne);
         Some(match (self.body[a].op.clone(), c) {
-            (Op::New | Op::Local | Op::NewArray(_), Const::Null) => self.body.bool(cond == Cond::Ne),
+            (op, Const::Null) if op.is_allocation() => self.body.bool(cond == Cond::Ne),
             (_, Const::Int(c))
                 if Type::I32.wrap(c) == c
-                    && let Some(x) = self.widened(a) =>
+                    && let Some(x) = self.body.as_sign_extension(a) =>
             {
                 let narrow = self.body.int(Type::I32, c);
                 self.compare(cond, x, narrow)
             }
-            // A test for zero is the cheapest that a machine has.
-            (Op::Binary(BinaryOp::UDiv, ..), Const::Int(0)) if matches!(cond, Cond::Gt | Cond::Le) => {
-                self.split(BinaryOp::UDiv, a).filter(|&(_, divisor)| divisor > 1)?;
+            // Such a quotient is never negative, and a test for zero is the cheapest that a machine has.
+            (Op::Binary(BinaryOp::UDiv, _, divisor), Const::Int(0))
+                if matches!(cond, Cond::Gt | Cond::Le) && matches!(self.body.as_int(divisor), Some(2..)) =>
+            {
                 self.compare(if cond == Cond::Gt { Cond::Ne } else { Cond::Eq }, a, b)
             }
+            // The rest would be wrong for an ordering, since integers wrap, and pay only if `a` then dies.
             _ if !equality || !self.used_once(a) => return None,
+            // x - y == 0 is x == y.
             (Op::Binary(BinaryOp::Sub, x, y), Const::Int(0)) => self.compare(cond, x, y),
+            // x + offset == c is x == c - offset.
             (Op::Binary(BinaryOp::Add, ..), Const::Int(c)) => {
-                let (x, offset) = self.split(BinaryOp::Add, a)?;
+                let (x, offset) = self.body.as_binary_with_int(BinaryOp::Add, a)?;
                 let moved = self.body.int(ty, c.wrapping_sub(offset));
                 self.compare(cond, x, moved)
             }
+            // x & 4 == 4 is x & 4 != 0.
             (Op::Binary(BinaryOp::And, _, bit), Const::Int(c)) if bit == b && c.count_ones() == 1 => {
                 let zero = self.body.zero(ty);
                 self.compare(cond.negated(), a, zero)
             }
             // Whether a power of two divides a number does not depend on its sign.
             (Op::Binary(BinaryOp::Rem, ..), Const::Int(0)) => {
-                let (x, divisor) =
-                    self.split(BinaryOp::Rem, a).filter(|&(_, d)| d > 0 && d.count_ones() == 1)?;
-                let low_bits = self.with_int(BinaryOp::And, x, divisor - 1);
+                let (x, divisor) = self
+                    .body
+                    .as_binary_with_int(BinaryOp::Rem, a)
+                    .filter(|&(_, d)| d > 0 && d.count_ones() == 1)?;
+                let low_bits = self.binary_with_int(BinaryOp::And, x, divisor - 1);
                 self.compare(cond, low_bits, b)
             }
             _ => return None,
@@ -92,7 +91,7 @@ impl Numberer<'_> {
 
     pub(super) fn simplify_select(&mut self, ty: Type, cond: Value, a: Value, b: Value) -> Option<Value> {
         let flag = match (self.body[cond].op.clone(), self.body.as_int(a), self.body.as_int(b)) {
-            (Op::Const(truth), ..) => return Some(if truth == Const::Int(0) { b } else { a }),
+            (Op::Const(truth), ..) => return Some(if truth.is_true() { a } else { b }),
             _ if a == b => return Some(a),
             (Op::Unary(UnaryOp::Not, opposite), ..) => {
                 return Some(self.emit(Op::Select(opposite, b, a), ty));
