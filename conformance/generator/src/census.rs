@@ -99,6 +99,7 @@ impl Census<'_> {
             }
             Stmt::Loop { condition, body, step } => {
                 self.note(Loops);
+                self.note_if(LongLoops, self.program.long_loop == Some(id));
                 self.expression(*condition);
                 self.block(body);
                 if let Some(step) = *step {

@@ -67,6 +67,8 @@ pub enum Feature {
     LargeRecords,
     /// Functions with hundreds of variables or parameters
     LargeFrames,
+    /// A loop of up to 100,000 iterations
+    LongLoops,
     /// Integers that overflow, and wrap
     Overflow,
     /// A run-time error, which ends the program
@@ -89,8 +91,9 @@ impl Feature {
 
     /// Whether programs have it unless told otherwise.
     pub(crate) fn is_usual(self) -> bool {
-        use Feature::{Input, LargeFrames, LargeRecords, Overflow, Traps};
-        !matches!(self, Input | LargeRecords | LargeFrames | Overflow | Traps) && !self.is_polyc_only()
+        use Feature::{Input, LargeFrames, LargeRecords, LongLoops, Overflow, Traps};
+        !matches!(self, Input | LargeRecords | LargeFrames | LongLoops | Overflow | Traps)
+            && !self.is_polyc_only()
     }
 
     /// Whether it is unfair to expect of another compiler without being asked.
@@ -105,7 +108,7 @@ impl Feature {
         match self {
             DoubleRemainder => Some(Floats),
             // An array is filled by a loop.
-            Break | Continue | Arrays => Some(Loops),
+            Break | Continue | Arrays | LongLoops => Some(Loops),
             Recursion | ManyArguments | FunctionValues | NestedFunctions => Some(Functions),
             Inheritance | Delete | LargeRecords => Some(Records),
             DeepRecursion => Some(Recursion),

@@ -17,6 +17,8 @@ macro_rules! ids {
             pub main: Function,
             /// The wires of one group lie close together, and may be sprung together.
             pub tripwires: Vec<Vec<Tripwire>>,
+            /// A loop of `main` that may go round far more often than the others.
+            pub long_loop: Option<StmtId>,
         }
         $(
             #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -75,7 +75,15 @@ impl Profile {
         };
         profile.features.extend([LargeFrames, Overflow, Traps]);
         if profile.has(Rule::Control) {
-            profile.features.extend([Logic, Loops, Functions, Recursion, ManyArguments, DeepRecursion]);
+            profile.features.extend([
+                Logic,
+                Loops,
+                LongLoops,
+                Functions,
+                Recursion,
+                ManyArguments,
+                DeepRecursion,
+            ]);
         }
         if profile.has(Records) {
             profile.features.extend([LargeRecords, ZeroDefaults]);

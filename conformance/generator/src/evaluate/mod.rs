@@ -20,6 +20,8 @@ use crate::variant::Variant;
 
 /// The steps that one statement of `main` may take.
 const FUEL: u32 = 20_000;
+/// The iterations of the long loop that cost no fuel.
+const LONGEST_LOOP: u32 = 100_000;
 
 /// What a program does.
 pub(crate) struct Behaviour {
@@ -149,7 +151,7 @@ impl Run<'_> {
         let before = self.spent;
         let statement = self.program[id].clone();
         let may_go = !matches!(statement, Stmt::Declare(..));
-        match self.perform(statement) {
+        match self.perform(id, statement) {
             Err(stop) if may_go && self.is_to_blame(stop, before) => {
                 self.program.statements[id] = Stmt::Nothing;
                 Ok(())
@@ -173,7 +175,7 @@ impl Run<'_> {
         is_to_blame
     }
 
-    fn perform(&mut self, statement: Stmt) -> Flow<()> {
+    fn perform(&mut self, id: StmtId, statement: Stmt) -> Flow<()> {
         match statement {
             Stmt::Nothing | Stmt::Define(_) | Stmt::Mistake(..) => {}
             Stmt::Declare(variable, value) => {
@@ -190,7 +192,7 @@ impl Run<'_> {
                 let chosen = if self.bool(condition)? { then } else { otherwise };
                 self.block(&chosen)?;
             }
-            Stmt::Loop { condition, body, step } => self.repeat(condition, &body, step)?,
+            Stmt::Loop { condition, body, step } => self.repeat(id, condition, &body, step)?,
             Stmt::Break => return Err(Stop::Break),
             Stmt::Continue => return Err(Stop::Continue),
             Stmt::Return(result) => {
@@ -214,8 +216,14 @@ impl Run<'_> {
     }
 
     /// A jump in the condition belongs to the loop around this one.
-    fn repeat(&mut self, condition: ExprId, body: &[StmtId], step: Option<ExprId>) -> Flow<()> {
+    fn repeat(&mut self, id: StmtId, condition: ExprId, body: &[StmtId], step: Option<ExprId>) -> Flow<()> {
+        let spent_before = self.spent;
+        let mut free_iterations = if self.program.long_loop == Some(id) { LONGEST_LOOP } else { 0 };
         while self.bool(condition)? {
+            if free_iterations > 0 {
+                free_iterations -= 1;
+                self.spent = spent_before;
+            }
             self.spend()?;
             match self.block(body) {
                 Err(Stop::Break) => break,

@@ -49,7 +49,7 @@ impl Campaign {
             Feature::Traps => 35,
             // These are slow to compile or to run.
             Feature::LargeFrames | Feature::DeepRecursion => 10,
-            Feature::LargeRecords => 25,
+            Feature::LargeRecords | Feature::LongLoops => 25,
             // A program with these is no test under the sanitiser.
             Feature::Overflow | Feature::ZeroDefaults => 75,
             // Much else is lost without these.

@@ -120,7 +120,8 @@ impl Inventor<'_> {
         };
         let (start, end) = if step == Binary::Add { (low, high) } else { (high, low) };
         let stride = self.one_of([1, 1, 1, 1, 2, 3]);
-        Progression { start, test, end, step, stride: self.int(stride) }
+        let stride = self.perhaps_unknown(out, stride, 20);
+        Progression { start, test, end, step, stride }
     }
 
     /// An unknown bound that, if its wire is sprung, lies a little further `outwards`.

@@ -9,7 +9,7 @@ impl Inventor<'_> {
     pub(super) fn program(&mut self, size: usize) {
         if self.has(Records) {
             for _ in 0..self.random.usize(1..=2 + size / 30).min(8) {
-                self.record((2 + size / 10).min(6));
+                self.record((2 + size / 4).min(6));
             }
         }
         if self.has(Globals) {
@@ -70,6 +70,9 @@ impl Inventor<'_> {
             for _ in 0..self.program[routine].bodies.len() {
                 self.exercise(&mut body, routine);
             }
+        }
+        if self.has(LongLoops) {
+            self.long_loop(&mut body);
         }
         self.here.statements_left = size.max(1);
         let variables = self.variable_count();

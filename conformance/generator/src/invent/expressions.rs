@@ -63,6 +63,7 @@ impl Inventor<'_> {
                 return Some(self.read_of(&numbers));
             }
             (31..36, Type::Int | Type::Float) => ExprKind::Unary(Unary::Negate, self.scalar(ty, depth)),
+            (38..44, Type::Int | Type::Float) => return self.arithmetic_idiom(ty),
             (_, Type::Int | Type::Float) => return Some(self.arithmetic(ty, depth)),
             (33..41, Type::Bool) => ExprKind::Unary(Unary::Not, self.scalar(ty, depth)),
             (41..62, Type::Bool) if self.has(Logic) => ExprKind::Binary(
@@ -71,6 +72,7 @@ impl Inventor<'_> {
                 self.scalar(ty, depth),
             ),
             (62..70, Type::Bool) if self.has(Identity) => return self.identity(depth),
+            (70..82, Type::Bool) => return self.comparison_idiom(),
             (_, Type::Bool) => return Some(self.comparison(depth)),
             _ => return None,
         };

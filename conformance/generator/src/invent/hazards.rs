@@ -31,7 +31,7 @@ impl Inventor<'_> {
     /// Prepares a few hazards, and then runs into them: at once, or in a loop.
     pub(super) fn hazards(&mut self, out: &mut Vec<StmtId>) {
         self.scoped(|this| {
-            let count = this.one_of([1, 1, 2, 2, 3]);
+            let count = this.one_of([1, 2, 2, 3]);
             let (hazards, wires): (Vec<_>, _) = (0..count).map(|_| this.hazard(out)).unzip();
             this.program.tripwires.push(wires);
             if !this.has(Loops) || this.chance(40) {
@@ -56,8 +56,9 @@ impl Inventor<'_> {
 
     fn hazard(&mut self, out: &mut Vec<StmtId>) -> (Hazard, Tripwire) {
         match self.random.u32(..20) {
-            0..9 if let Some(null_hazard) = self.null_hazard(out) => null_hazard,
-            9..12 if self.has(Arrays) => {
+            0..4 if self.has(Arrays) && self.has(FlexibleArrays) => self.length_hazard(out),
+            0..11 if let Some(null_hazard) = self.null_hazard(out) => null_hazard,
+            11..14 if self.has(Arrays) => {
                 let element = self.element_type();
                 let array = self.ensure_variable(out, Type::Array(element));
                 let harmless = self.random.i64(0..2);
@@ -68,15 +69,7 @@ impl Inventor<'_> {
                 let (index, wire) = self.declare_tripwire(out, harmless, harmful);
                 (Hazard::Index { array, index }, wire)
             }
-            12..16 if self.has(Arrays) && self.has(FlexibleArrays) => {
-                let harmless = self.random.i64(0..9);
-                let is_huge = self.has(OutOfMemory) && self.chance(60);
-                let harmful =
-                    if is_huge { self.random.i64(5 << 28..1 << 31) } else { self.random.i64(-3..0) };
-                let (length, wire) = self.declare_tripwire(out, harmless, harmful);
-                (Hazard::Length(length), wire)
-            }
-            16..18 => {
+            14..16 => {
                 let harmful = self.random.i64(0..3);
                 let (pole, wire) = self.declare_tripwire(out, -1, harmful);
                 (Hazard::Pole(pole), wire)
@@ -87,6 +80,14 @@ impl Inventor<'_> {
                 (Hazard::Divisor(divisor), wire)
             }
         }
+    }
+
+    fn length_hazard(&mut self, out: &mut Vec<StmtId>) -> (Hazard, Tripwire) {
+        let harmless = self.random.i64(0..9);
+        let is_huge = self.has(OutOfMemory) && self.chance(75);
+        let harmful = if is_huge { self.random.i64(5 << 28..1 << 31) } else { self.random.i64(-3..0) };
+        let (length, wire) = self.declare_tripwire(out, harmless, harmful);
+        (Hazard::Length(length), wire)
     }
 
     /// `v = something; if (wire) v = null;`, or the other way round.

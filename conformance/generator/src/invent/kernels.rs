@@ -32,6 +32,8 @@ struct Kernel {
     reach: i64,
     /// An unknown distance within that reach.
     shift: VariableId,
+    /// An unknown factor for the counter: 1, or seldom 0.
+    scale: VariableId,
 }
 
 impl Inventor<'_> {
@@ -87,7 +89,10 @@ impl Inventor<'_> {
         let accumulator = self.declare_as(out, ty, Role::Plain, value);
         let distance = self.random.i64(0..=reach);
         let shift = self.declare_unknown(out, distance);
-        Kernel { ty, arrays, ints, invariant, accumulator, reach, shift }
+        let factor = self.one_of([1, 1, 1, 0]);
+        let (scale, wire) = self.declare_tripwire(out, factor, 2);
+        self.program.tripwires.push(vec![wire]);
+        Kernel { ty, arrays, ints, invariant, accumulator, reach, shift, scale }
     }
 
     /// Declares an array whose elements are in no order, and have both signs.
@@ -254,6 +259,11 @@ impl Inventor<'_> {
                 let counter = self.name(counter);
                 let shift = self.name(kernel.shift);
                 self.binary(Binary::Add, counter, shift)
+            }
+            6 if self.chance(30) => {
+                let counter = self.name(counter);
+                let scale = self.name(kernel.scale);
+                self.binary(Binary::Mul, counter, scale)
             }
             _ => self.name(counter),
         };

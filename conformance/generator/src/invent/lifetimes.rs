@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Inventor;
 use crate::feature::Feature::*;
-use crate::model::{Binary, FieldId, RecordId, Role, Stmt, StmtId, Type, VariableId};
+use crate::model::{Binary, Field, FieldId, Record, RecordId, Role, Stmt, StmtId, Type, VariableId};
 
 impl Inventor<'_> {
     /// Builds a linked list, follows it, and perhaps deletes it.
@@ -61,7 +61,13 @@ impl Inventor<'_> {
     /// Deletes a record or array, lets others take its memory, and goes on to code that would follow the
     /// stale reference if a flag were set. An optimiser must not follow it ahead of the test.
     pub(super) fn delete_and_reuse(&mut self, out: &mut Vec<StmtId>) {
-        let Some(record) = self.random.choice(self.program.records.keys()) else { return };
+        // A stale reference does most harm where it leads on to another.
+        let links = self.program.fields.values().filter(|field| matches!(field.ty, Type::Record(_)));
+        let linked: Vec<_> = links.map(|field| field.owner).collect();
+        let Some(record) = self.pick(&linked).or_else(|| self.random.choice(self.program.records.keys()))
+        else {
+            return;
+        };
         let is_array = self.has(Arrays) && self.chance(20);
         let ty = if is_array { Type::Array(&Type::Int) } else { Type::Record(record) };
         self.scoped(|this| {
@@ -80,7 +86,7 @@ impl Inventor<'_> {
             // Nothing else is to stumble on it.
             this.variables.retain(|&variable| variable != doomed);
 
-            let heir_type = if is_array { ty } else { Type::Record(this.record_as_large_as(record)) };
+            let heir_type = if is_array { ty } else { Type::Record(this.heir_to(record)) };
             let heir = this.declare_on_heap(out, heir_type);
             if !is_array && this.chance(70) {
                 this.guarded_use(out, doomed, is_kept);
@@ -91,27 +97,36 @@ impl Inventor<'_> {
 
     /// Declares something new, in a way that keeps an optimiser from taking it apart into variables.
     fn declare_on_heap(&mut self, out: &mut Vec<StmtId>, ty: Type) -> VariableId {
-        let other = self.variable_or_null(ty);
+        let other = self.ensure_variable(out, ty);
         let variable = self.declare(out, ty);
-        if let Some(other) = other.filter(|_| self.chance(80)) {
+        if self.chance(85) {
+            let other = self.name(other);
             let never = self.unknown_condition(out, false);
             self.assign_if(out, never, variable, other);
         }
         variable
     }
 
-    /// Another record with as many fields, or else this one.
-    fn record_as_large_as(&mut self, record: RecordId) -> RecordId {
-        let size = |record| self.program.fields_of(record).len();
-        let is_twin = |&other: &RecordId| other != record && size(other) == size(record);
-        let twins: Vec<_> = self.program.records.keys().filter(is_twin).collect();
-        self.pick(&twins).unwrap_or(record)
+    /// A record type to take over a deleted record's memory, which an allocator gives to the next of its size.
+    /// Most often it is a new type with as many fields, all integers, so that references become wild.
+    fn heir_to(&mut self, record: RecordId) -> RecordId {
+        if self.chance(25) {
+            return record;
+        }
+        let owner = self.program.records.push(Record { parent: None, is_abstract: false });
+        for field in self.program.fields_of(record) {
+            let padding = self.program[field].padding;
+            self.program.fields.push(Field { owner, ty: Type::Int, initial: None, hides: None, padding });
+        }
+        owner
     }
 
     /// Dwells on a record if a flag is set, most often inside a loop.
     fn guarded_use(&mut self, out: &mut Vec<StmtId>, record: VariableId, flag: VariableId) {
         let sum = self.declare(out, Type::Int);
         let write = |this: &mut Self, out: &mut Vec<StmtId>| {
+            // An optimiser is bolder with a branch on new data than with one that a loop never changes.
+            let flag = if this.chance(60) { this.declare_unknown(out, 0) } else { flag };
             let condition = this.is_set(flag);
             let then = this.block_of(|this, then| this.dwell_on(then, record));
             this.push(out, Stmt::If(condition, then, Rc::new([])));

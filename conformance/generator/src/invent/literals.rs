@@ -75,6 +75,17 @@ impl Inventor<'_> {
         if self.chance(20) { -magnitude } else { magnitude }
     }
 
+    /// Close to a limit of the integers, or to where a 64-bit integer outgrows its low half.
+    pub(super) fn extreme_int(&mut self) -> i64 {
+        let greatest = self.greatest_literal();
+        let magnitude = if self.has(WideLiterals) && self.chance(50) {
+            self.one_of([1 << 31, 1 << 32]) + self.random.i64(-2..3)
+        } else {
+            greatest - self.random.i64(0..3)
+        };
+        if self.chance(40) { -magnitude - 1 } else { magnitude }
+    }
+
     /// Zero is common, since dividing by it is the way to infinities and NaN.
     fn interesting_float(&mut self) -> f64 {
         if self.chance(15) {

@@ -15,7 +15,11 @@ impl Inventor<'_> {
             4..7 | 19 if self.has(Arrays) => self.kernel_loop(out),
             7..10 if self.has(Records) && self.has(NullLiteral) => self.list_loop(out),
             10 if self.has(Input) => self.input_loop(out, Self::some_statements),
-            11..15 => self.summing_loop(out),
+            11..15 => {
+                let progression = self.progression(out);
+                self.summing_loop(out, progression);
+            }
+            15 => self.rotating_loop(out),
             _ => {
                 let progression = self.progression(out);
                 self.counted_loop(out, progression, |this, body, _| this.some_statements(body));
@@ -45,14 +49,13 @@ impl Inventor<'_> {
     }
 
     /// A loop that does nothing but add up terms of its counter, as can be vectorised or solved outright.
-    fn summing_loop(&mut self, out: &mut Vec<StmtId>) {
+    fn summing_loop(&mut self, out: &mut Vec<StmtId>, progression: Progression) {
         let count = self.random.usize(1..=2);
         let mut sums = Vec::new();
         for _ in 0..count {
             let first = self.small_int(0..3);
             sums.push(self.declare_as(out, Type::Int, Role::Plain, first));
         }
-        let progression = self.progression(out);
         let counter = self.counted_loop(out, progression, |this, body, counter| {
             for &sum in &sums {
                 let term = this.term_of(counter);
@@ -71,11 +74,41 @@ impl Inventor<'_> {
         }
     }
 
+    /// A summing loop that goes round so often that it is let off the evaluator's usual limit.
+    pub(super) fn long_loop(&mut self, out: &mut Vec<StmtId>) {
+        let progression = self.long_progression(out);
+        self.summing_loop(out, progression);
+        let is_loop = |&&id: &&StmtId| matches!(self.program[id], Stmt::Loop { .. });
+        self.program.long_loop = out.iter().rfind(is_loop).copied();
+    }
+
+    /// A loop whose variables take each other's values, as in computing Fibonacci's numbers.
+    fn rotating_loop(&mut self, out: &mut Vec<StmtId>) {
+        let ty = self.number_type();
+        let ring: Vec<_> = (0..self.random.usize(2..=4)).map(|_| self.declare(out, ty)).collect();
+        let progression = self.progression(out);
+        self.counted_loop(out, progression, |this, body, _| {
+            let first = this.name(ring[0]);
+            let spare = this.declare_as(body, ty, Role::Plain, first);
+            if this.chance(60) {
+                let second = this.name(ring[1]);
+                this.accumulate(body, spare, second);
+            }
+            for pair in ring.windows(2) {
+                this.copy(body, pair[0], pair[1]);
+            }
+            this.copy(body, ring[ring.len() - 1], spare);
+        });
+        for variable in ring {
+            self.show(out, variable);
+        }
+    }
+
     /// A little arithmetic on a variable.
     pub(super) fn term_of(&mut self, variable: VariableId) -> ExprId {
         let constant = self.random.i64(2..10);
-        match self.random.u32(..10) {
-            0 => self.name(variable),
+        match self.random.u32(..12) {
+            0 | 10.. => self.name(variable),
             1 => self.scalar(Type::Int, 0),
             2..4 => self.with_constant(Binary::Mul, variable, constant),
             4..6 => self.with_constant(Binary::Div, variable, constant),

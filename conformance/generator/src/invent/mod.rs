@@ -14,6 +14,7 @@ mod calls;
 mod declarations;
 mod expressions;
 mod hazards;
+mod idioms;
 mod kernels;
 mod lifetimes;
 mod literals;

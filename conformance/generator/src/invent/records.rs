@@ -13,12 +13,7 @@ impl Inventor<'_> {
         let parent = earlier.filter(|_| self.has(Inheritance) && self.chance(70));
         let is_abstract = self.chance(35);
         let owner = self.program.records.push(Record { parent, is_abstract });
-        let count = match earlier {
-            // An allocator gives a deleted record's memory to the next of its size, whatever its type.
-            Some(earlier) if self.has(Delete) && self.chance(50) => self.program.fields_of(earlier).len(),
-            _ => self.random.usize(1..=most_fields),
-        };
-        for _ in 0..count {
+        for _ in 0..self.random.usize(1..=most_fields) {
             let field = self.new_field(owner);
             self.program.fields.push(field);
         }
@@ -34,6 +29,7 @@ impl Inventor<'_> {
         let ty = match hides {
             Some(hidden) => self.program[hidden].ty,
             None if self.chance(15) => Type::Record(owner),
+            None if self.chance(40) => self.number_type(),
             None => self.any_type(),
         };
         let initial = match ty {
@@ -42,14 +38,16 @@ impl Inventor<'_> {
             Type::Array(_) if self.has(FlexibleArrays) => Some(self.array_of(|this| this.small_int(-9..50))),
             _ => ty.is_scalar().then(|| self.literal(ty)),
         };
-        let padding = if self.has(LargeRecords) && self.chance(30) { self.padding() } else { 0 };
+        let padding = if self.has(LargeRecords) && self.chance(40) { self.padding(owner) } else { 0 };
         Field { owner, ty, initial, hides, padding }
     }
 
     /// The reach of a load or store is a power of two, so the fields that follow lie on both sides of one.
-    fn padding(&mut self) -> usize {
-        let power = self.one_of([5, 6, 6, 7, 7, 8, 8, 8, 9, 9, 10, 10, 12]);
-        (1 << power) + 2 - self.random.usize(..8)
+    fn padding(&mut self, record: RecordId) -> usize {
+        let power = self.one_of([5, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10, 12, 12]);
+        let position: usize = (1 << power) + 1 - self.random.usize(..5);
+        let earlier = self.program.fields_of(record).into_iter();
+        position.saturating_sub(earlier.map(|field| 1 + self.program[field].padding).sum())
     }
 
     /// The fields that can be named through a reference of this type.
@@ -142,7 +140,7 @@ impl Inventor<'_> {
 
     /// Adds up a few of the focus's fields, or the results of its methods.
     fn combine_parts(&mut self, out: &mut Vec<StmtId>) {
-        let ty = self.number_type();
+        let ty = self.number_type_of_focus();
         let mut terms = Vec::new();
         for _ in 0..self.random.usize(1..=5) {
             let call = if self.chance(30) { self.method_of_focus(ty) } else { None };
@@ -158,6 +156,16 @@ impl Inventor<'_> {
         self.consume(out, terms[0]);
     }
 
+    /// Float as often as the focus has floats among its numbers.
+    fn number_type_of_focus(&mut self) -> Type {
+        let Some(Type::Record(record)) = self.here.focus.map(|focus| self.type_of(focus)) else {
+            return Type::Int;
+        };
+        let types = self.visible_fields(record).into_iter().map(|field| self.program[field].ty);
+        let numbers: Vec<_> = types.filter(|ty| matches!(ty, Type::Int | Type::Float)).collect();
+        self.pick(&numbers).unwrap_or(Type::Int)
+    }
+
     /// A field of the focus, or of a record that it leads to.
     pub(super) fn part_of_focus(&mut self, ty: Type) -> Option<ExprId> {
         let mut base = self.here.focus.map(|focus| self.name(focus))?;
@@ -168,7 +176,7 @@ impl Inventor<'_> {
             links.retain(|&field| matches!(self.program[field].ty, Type::Record(_)));
             wanted.retain(|&field| self.program[field].ty == ty);
             match self.pick(&links) {
-                Some(link) if self.chance(if wanted.is_empty() { 70 } else { 30 }) => {
+                Some(link) if self.chance(if wanted.is_empty() { 70 } else { 40 }) => {
                     base = self.member(base, link);
                 }
                 _ => return self.pick(&wanted).map(|field| self.member(base, field)),

@@ -41,6 +41,8 @@ impl Inventor<'_> {
                 let value = self.scalar(ty, 3);
                 self.print(out, value);
             }
+            74..78 => self.probe_operators(out),
+            78..81 if self.has(Control) => self.conditional_update(out),
             _ => self.assignment(out),
         }
     }
