@@ -12,7 +12,8 @@
 //! ```
 //!
 //! Memory is out of date during the loop. That is sound if nothing else in the loop, callees included, may
-//! touch the place. A check that fails needs no store, since a program that stops shows nothing of its memory.
+//! touch the place. A check that fails needs no store, since a program that stops shows nothing of its
+//! memory.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
