@@ -6,7 +6,7 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `mir` | The machine IR, which both targets share |
+//! | `mir`, `error` | The machine IR, which both targets share; what can go wrong |
 //! | `target` | What the shared code may know of a target: its registers and capabilities |
 //! | `liveness`, `verify`, `print` | An analysis, a verifier and a text form for the machine IR |
 //! | `buffer`, `isa` | The encoders, and what they write into |

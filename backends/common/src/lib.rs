@@ -2,7 +2,7 @@
 //!
 //! A compiling back end turns a module into one relocatable ELF object for a [`Target`]. It lays out
 //! memory as [`Layout`] says, names things as [`mangle`] says, and reaches the runtime through the
-//! names in [`symbol`]. [`link`] then makes an executable of it. `docs/runtime.md` is the contract.
+//! names in [`symbol`]. [`link()`] then makes an executable of it. `docs/runtime.md` is the contract.
 
 mod layout;
 mod link;
