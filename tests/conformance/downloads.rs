@@ -67,6 +67,16 @@ fn canvas_gets_one_row_for_each_student_in_its_own_column_and_scale() {
 }
 
 #[test]
+fn a_roster_from_a_spreadsheet_goes_back_in_the_platforms_own_spelling() {
+    let class = canvas_class();
+    class.write("roster.csv", "student;id;project（71）\npoints possible;;20,5\nA;101;\nF;106;3,5\n");
+    class.grade("--from canvas --roster roster.csv");
+    let start = "Student,ID,SIS User ID,SIS Login ID,Section,project (71)\n\
+                 Points Possible,,,,,20.5\nA,101,,,,20.5\nF,106,,,,3.5\n";
+    assert!(class.read("out/canvas.csv").starts_with(start), "{}", class.read("out/canvas.csv"));
+}
+
+#[test]
 fn a_download_draws_a_warning_without_from_and_an_error_with_the_wrong_one() {
     let class = canvas_class();
     assert_holds(&class.grade(""), &["looks like a download from Canvas", "--from canvas"]);

@@ -111,7 +111,10 @@ impl Form {
         let assignment = assignment_column(sheet, course, warnings)?;
         self.sources.push(assignment);
         let Some(column) = assignment else { return Ok(()) };
-        self.worksheet.header[CANVAS_COLUMNS.len()] = sheet.header[column].clone();
+        self.worksheet.header[CANVAS_COLUMNS.len()] = match title_and_number(&sheet.header[column]) {
+            Some((title, number)) => format!("{title} ({number})"),
+            None => sheet.header[column].clone(),
+        };
         if let Some(row) = sheet.rows.iter().find(|row| is_points_row(row) && !row.cells[column].is_empty()) {
             self.worksheet.points_possible = Some(sheet.number(row, column)?);
         }
@@ -150,6 +153,10 @@ impl Form {
                 cell.clone_from(&row.cells[column]);
             }
         }
+        // A grade that is kept goes back as the platform wrote it, with a decimal point.
+        if let Some(column) = self.worksheet.grade_column() {
+            cells[column] = cells[column].replace(',', ".");
+        }
         cells
     }
 
@@ -187,11 +194,13 @@ fn assignment_title(course: &Course) -> &str {
 }
 
 /// Canvas heads an assignment's column with its title and number, as in `Project 3 (4711)`.
+fn title_and_number(heading: &str) -> Option<(&str, u64)> {
+    let (title, number) = heading.strip_suffix([')', '）'])?.rsplit_once(['(', '（'])?;
+    Some((title.trim_end(), number.parse().ok()?))
+}
+
 fn assignment_column(sheet: &Sheet, course: &Course, warnings: &mut Vec<String>) -> Result<Option<usize>> {
-    let title_of = |column: usize| {
-        let (title, number) = sheet.header[column].strip_suffix(')')?.rsplit_once('(')?;
-        number.parse::<u64>().is_ok().then_some(title)
-    };
+    let title_of = |column: usize| title_and_number(&sheet.header[column]).map(|(title, _)| title);
     let wanted = assignment_title(course);
     let assignments: Vec<usize> =
         (0..sheet.header.len()).filter(|&column| title_of(column).is_some()).collect();
