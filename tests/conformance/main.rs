@@ -12,6 +12,7 @@ mod reports;
 mod resuming;
 mod speed;
 mod spreadsheets;
+mod stored;
 mod submissions;
 mod suite;
 mod test_command;

@@ -43,6 +43,13 @@ fn csc_431() {
         "mini",
         &[
             ("crashes-on-errors", "compile", check, &format!("{check} || kill -SEGV $$"), 100.0 - 15.0),
+            (
+                "complains-and-goes-on",
+                "compile",
+                check,
+                &format!("{check} 2> /dev/null || {{ echo 'Struct A already exists'; exit 0; }}"),
+                100.0,
+            ),
             ("ignores-input", "runtime.c", "return value;", "return 0;", 100.0 - 15.0 - 10.0 - 14.0),
             (
                 "slow",
