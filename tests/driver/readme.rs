@@ -35,3 +35,17 @@ fn the_manual_tells_the_truth() {
     check_examples("docs/sanitiser.md");
     check_examples("docs/generator.md");
 }
+
+#[test]
+fn the_tour_tells_the_truth_and_names_files_that_exist() {
+    check_examples("docs/tour.md");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let tour = fs::read_to_string(root.join("docs/tour.md")).expect("the page exists");
+    let crates = ["src/", "dialects/", "core-ir/", "backends/"];
+    let paths: Vec<&str> =
+        tour.split('`').filter(|word| crates.iter().any(|start| word.starts_with(start))).collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        assert!(root.join(path).exists(), "{path}");
+    }
+}
