@@ -72,6 +72,10 @@ pub(crate) struct CodeOptions {
     /// Run these passes in place of the level's own
     #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = pass_parser())]
     pub passes: Option<Vec<&'static Pass>>,
+    /// Leave these passes out
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = pass_parser())]
+    #[arg(hide_possible_values = true)]
+    pub skip_passes: Vec<&'static Pass>,
     /// Print the IR on standard error each time this pass has run
     #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_parser())]
     #[arg(hide_possible_values = true)]
@@ -93,6 +97,13 @@ pub(crate) enum Backend {
 }
 
 impl CodeOptions {
+    /// The passes to run, in order.
+    pub(crate) fn pipeline(&self) -> Vec<&'static Pass> {
+        let chosen = self.passes.as_deref().unwrap_or(passes::pipeline(self.level));
+        let is_skipped = |pass: &Pass| self.skip_passes.iter().any(|skipped| skipped.name == pass.name);
+        chosen.iter().copied().filter(|pass| !is_skipped(pass)).collect()
+    }
+
     pub(crate) fn target(&self) -> Result<Target> {
         target_or_host(self.target)
     }

@@ -31,7 +31,7 @@ pub(crate) struct Args {
     file: PathBuf,
     /// Interpret, and stop at a read of something unset, a use after delete, a second delete, a dead
     /// local, a missing result or an integer overflow
-    #[arg(long, conflicts_with_all = ["unchecked", "passes", "print_after", "print_machine_ir"])]
+    #[arg(long, conflicts_with_all = ["unchecked", "passes", "skip_passes", "print_after", "print_machine_ir"])]
     sanitize: bool,
     /// Under --sanitize, let integers wrap
     #[arg(long, requires = "sanitize")]

@@ -77,7 +77,7 @@ pub(crate) fn compile_to_ir(input: &Input, options: &CodeOptions) -> Result<Modu
 
 fn lower_and_optimise(input: &Input, options: &CodeOptions, stopwatch: &mut Stopwatch) -> Result<Module> {
     let mut module = input.lower(stopwatch)?;
-    let pipeline = options.passes.as_deref().unwrap_or(passes::pipeline(options.level));
+    let pipeline = &options.pipeline();
     let checks = if options.unchecked { Checks::Required } else { Checks::All };
     if !options.time_passes && options.print_after.is_empty() {
         passes::run(&mut module, pipeline, checks);

@@ -83,6 +83,18 @@ fn passes_can_be_chosen_watched_and_timed() {
 }
 
 #[test]
+fn passes_can_be_skipped() {
+    let folder = folder();
+    let ir =
+        |options: &str| folder.shell(&format!("polyc --emit=ir {options} fact.mini")).succeeds().to_owned();
+    assert_eq!(ir("--passes=tail-calls,gvn,tail-calls --skip-passes=tail-calls"), ir("--passes=gvn"));
+    assert!(
+        folder.shell("polyc --emit=ir --print-after=inline --skip-passes=inline fact.mini").stderr.is_empty()
+    );
+    assert_ne!(ir("--skip-passes=inline,tail-calls"), ir(""));
+}
+
+#[test]
 fn the_typed_tree_can_be_shown_and_timed() {
     let ran = folder().shell("polyc --emit=typed --time-passes fact.mini");
     assert!(ran.succeeds().contains("Function main: int\n"), "{ran:?}");
