@@ -113,7 +113,7 @@ fn are_distinct_indices(body: &Body, i: Value, j: Value) -> bool {
 }
 
 /// An index as `base + offset`. A constant has no base.
-fn base_and_offset(body: &Body, index: Value) -> (Option<Value>, i64) {
+pub(crate) fn base_and_offset(body: &Body, index: Value) -> (Option<Value>, i64) {
     if let Some((base, offset)) = body.as_binary_with_int(BinaryOp::Add, index) {
         (Some(base), offset)
     } else if let Some(offset) = body.as_int(index) {

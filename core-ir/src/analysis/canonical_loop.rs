@@ -67,6 +67,10 @@ impl CanonicalLoop {
         self.blocks().flat_map(|block| body[block].insts.iter().copied())
     }
 
+    pub(crate) fn makes_calls(&self, body: &Body) -> bool {
+        self.insts(body).any(|inst| body[inst].op.is_call())
+    }
+
     /// The number of instructions, terminators included.
     pub(crate) fn size(&self, body: &Body) -> usize {
         self.blocks().map(|block| body[block].insts.len() + 1).sum()

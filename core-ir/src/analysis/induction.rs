@@ -155,11 +155,30 @@ impl Induction<'_> {
             return None;
         }
 
-        // What is tested must be some variable's value for the next iteration.
-        let position = body[back_edge].args.iter().position(|&next| next == test.left)?;
-        let variable = self.variable(body, body[self.the_loop.header()].params[position])?;
+        let variable = self.variable_stepping_to(body, test.left)?;
         let counter = Counter { variable, cond: test.cond, bound: test.right, exit };
         counter.steps_towards_bound(body).then_some(counter)
+    }
+
+    /// The counter of a loop such as `do { i++; j-- } while (i < j)`, whose bound comes to meet it at the
+    /// same pace. The bound given is the first value of `j`, so the loop stops well short of it.
+    pub(crate) fn converging_counter(&self, body: &Body) -> Option<Counter> {
+        let back_edge = self.the_loop.back_edge;
+        let test = body.comparison_on(back_edge)?;
+        let variable = self.variable_stepping_to(body, test.left)?;
+        let oncoming = self.variable_stepping_to(body, test.right)?;
+        let are_opposite = body.as_int(variable.step)? == body.as_int(oncoming.step)?.wrapping_neg();
+
+        let exit = back_edge.opposite();
+        let counter = Counter { variable, cond: test.cond, bound: oncoming.first, exit };
+        let ends_loop = !self.the_loop.contains(body[exit].target);
+        (are_opposite && ends_loop && counter.steps_towards_bound(body)).then_some(counter)
+    }
+
+    /// The basic induction variable that takes this value in the next iteration.
+    fn variable_stepping_to(&self, body: &Body, next: Value) -> Option<InductionVariable> {
+        let position = body[self.the_loop.back_edge].args.iter().position(|&arg| arg == next)?;
+        self.variable(body, body[self.the_loop.header()].params[position])
     }
 
     /// Whether a value is invariant, or a sum of induction variables with invariant coefficients.

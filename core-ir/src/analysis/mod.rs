@@ -18,7 +18,7 @@ mod safety;
 mod tests;
 
 pub(crate) use affine::Affine;
-pub(crate) use alias::{AliasClass, AliasSet, may_alias};
+pub(crate) use alias::{AliasClass, AliasSet, base_and_offset, may_alias};
 pub use call_graph::CallGraph;
 pub(crate) use canonical_loop::CanonicalLoop;
 pub use dominators::Dominators;

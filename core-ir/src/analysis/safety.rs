@@ -100,8 +100,13 @@ impl Safety {
         }
     }
 
+    /// Whether a reference may be to memory that has been freed.
+    pub(crate) fn may_dangle(&self, decls: &Decls, body: &Body, reference: Value) -> bool {
+        self.dangling.contains(&family(decls, body[reference].ty))
+    }
+
     fn through(&self, decls: &Decls, body: &Body, reference: Value) -> Speculation {
-        if self.dangling.contains(&family(decls, body[reference].ty)) {
+        if self.may_dangle(decls, body, reference) {
             Speculation::IfJustFollowed(reference)
         } else {
             Speculation::IfNotNull(reference)

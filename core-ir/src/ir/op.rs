@@ -284,6 +284,14 @@ impl Op {
         }
     }
 
+    /// The place that this loads or stores.
+    pub(crate) fn place(&self) -> Option<Place> {
+        match *self {
+            Op::Load(place) | Op::Store(place, _) => Some(place),
+            _ => None,
+        }
+    }
+
     /// The reference that this reads or writes through.
     pub(crate) fn dereferenced(&self) -> Option<Value> {
         match *self {

@@ -54,6 +54,10 @@ impl Context<'_> {
         self.facts.safety.access(self.decls, body, place)
     }
 
+    pub(super) fn may_dangle(&self, body: &Body, reference: Value) -> bool {
+        self.facts.safety.may_dangle(self.decls, body, reference)
+    }
+
     pub(super) fn is_recursive(&self) -> bool {
         self.facts.effects.calls().is_recursive(self.function)
     }

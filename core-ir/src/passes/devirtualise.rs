@@ -74,7 +74,7 @@ pub(super) fn run(module: &mut Module, _: Checks) -> bool {
 }
 
 /// The method may belong to a descendant of the receiver's static type. If so, `block` gets a downcast.
-fn call_directly(decls: &Decls, body: &mut Body, block: Block, call: Value, method: FuncId) {
+pub(super) fn call_directly(decls: &Decls, body: &mut Body, block: Block, call: Value, method: FuncId) {
     let Op::Call(_, ref args) = body[call].op else { unreachable!("only a call has a callee") };
     let mut args = args.clone();
     let receiver = args[0];
@@ -85,8 +85,8 @@ fn call_directly(decls: &Decls, body: &mut Body, block: Block, call: Value, meth
     body[call].op = Op::Call(Callee::Direct(method), args);
 }
 
-/// For each static type, what each slot may hold.
-fn possible_targets(module: &Module) -> SecondaryMap<RecordId, Vec<Targets>> {
+/// Whether the program makes any record of each class.
+pub(super) fn classes_made(module: &Module) -> SecondaryMap<RecordId, bool> {
     let mut made: SecondaryMap<RecordId, bool> = SecondaryMap::new();
     for (_, body) in module.functions() {
         for inst in body.insts() {
@@ -95,6 +95,12 @@ fn possible_targets(module: &Module) -> SecondaryMap<RecordId, Vec<Targets>> {
             }
         }
     }
+    made
+}
+
+/// For each static type, what each slot may hold.
+fn possible_targets(module: &Module) -> SecondaryMap<RecordId, Vec<Targets>> {
+    let made = classes_made(module);
     let mut targets: SecondaryMap<RecordId, Vec<Targets>> = SecondaryMap::new();
     for (id, record) in module.decls.records() {
         targets[id] = record

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod bool_branches;
+mod class_switch;
 mod context;
 mod dce;
 mod dead_functions;
@@ -111,16 +112,24 @@ passes! {
         "loop-invariant code motion: moves what does not change out of loops";
     VERSION = "version", Loops(loops::version::run),
         "loop versioning: makes a loop's checks once, before a copy without them";
+    VERSION_ARRAYS = "version-arrays", Loops(loops::version_arrays::run),
+        "loop versioning for aliasing: tests once that arrays differ, and hoists their elements";
     PROMOTE = "promote", Loops(loops::promote::run),
         "register promotion: keeps globals and fields in registers across loops";
+    PROMOTE_ELEMENTS = "promote-elements", Loops(loops::promote_elements::run),
+        "register promotion for arrays: keeps an element in a register across a loop";
     DEAD_LOOPS = "dead-loops", Loops(loops::dead_loops::run),
         "loop deletion: replaces loops by their induction variables' final values";
     STRENGTH = "strength", Loops(loops::strength::run),
         "strength reduction: turns multiples of an induction variable into sums";
     UNROLL = "unroll", Loops(loops::unroll::run),
         "loop unrolling: repeats short loops' bodies, with fewer tests or none";
+    UNROLL_NESTS = "unroll-nests", Loops(loops::unroll_nests::run),
+        "nest unrolling: writes out the short, constant loops inside another loop";
     DEVIRTUALISE = "devirtualise", Module(devirtualise::run),
         "devirtualisation: calls a method directly where only one can be meant";
+    CLASS_SWITCH = "class-switch", Module(class_switch::run),
+        "guarded devirtualisation: tests the receiver's class, and calls each method directly";
     TAIL_CALLS = "tail-calls", Module(tail_calls::run),
         "tail-recursion elimination: turns tail and accumulator recursion into loops";
     INLINE = "inline", Module(inline::run),

@@ -6,9 +6,10 @@
 use std::sync::LazyLock;
 
 use super::{
-    ARGUMENTS, BOOL_BRANCHES, DCE, DEAD_FUNCTIONS, DEAD_LOOPS, DEAD_STORES, DEVIRTUALISE, GLOBALS, GVN,
-    INLINE, LICM, LOADS, PROMOTE, Pass, RANGES, ROTATE, SCALARISE, SCCP, SELECTS, SIMPLIFY_CFG, SINK,
-    SPLIT_ARRAYS, STRENGTH, TAIL_CALLS, THREAD_JUMPS, UNROLL, VERSION,
+    ARGUMENTS, BOOL_BRANCHES, CLASS_SWITCH, DCE, DEAD_FUNCTIONS, DEAD_LOOPS, DEAD_STORES, DEVIRTUALISE,
+    GLOBALS, GVN, INLINE, LICM, LOADS, PROMOTE, PROMOTE_ELEMENTS, Pass, RANGES, ROTATE, SCALARISE, SCCP,
+    SELECTS, SIMPLIFY_CFG, SINK, SPLIT_ARRAYS, STRENGTH, TAIL_CALLS, THREAD_JUMPS, UNROLL, UNROLL_NESTS,
+    VERSION, VERSION_ARRAYS,
 };
 
 /// How hard to optimise.
@@ -41,6 +42,7 @@ const O2_PHASES: &[Phase] = &[
     PROPAGATION,
     CHECK_ELIMINATION,
     LOOP_ROTATION,
+    NEST_UNROLLING,
     LOOP_CODE_MOTION,
     LOOP_CLEANUP,
     LOOP_REDUCTION,
@@ -53,7 +55,7 @@ const O2_PHASES: &[Phase] = &[
 const EARLY_CLEANUP: Phase = &[&DEAD_FUNCTIONS, &BOOL_BRANCHES, &LOADS, &GVN, &SIMPLIFY_CFG];
 
 /// Turns calls into direct calls, loops, or nothing.
-const INLINING: Phase = &[&DEVIRTUALISE, &TAIL_CALLS, &INLINE, &DEAD_FUNCTIONS];
+const INLINING: Phase = &[&DEVIRTUALISE, &CLASS_SWITCH, &TAIL_CALLS, &INLINE, &DEAD_FUNCTIONS];
 
 /// Takes values out of memory, where a view of the whole program allows it.
 const WHOLE_PROGRAM: Phase = &[&GLOBALS, &ARGUMENTS, &SPLIT_ARRAYS, &LOADS.if_hot(), &SCALARISE];
@@ -67,8 +69,12 @@ const CHECK_ELIMINATION: Phase = &[&RANGES, &DCE.if_hot(), &SIMPLIFY_CFG.if_hot(
 /// Moves each loop's test to its bottom, where the later loop passes look for the counter.
 const LOOP_ROTATION: Phase = &[&ROTATE, &THREAD_JUMPS.if_hot(), &GVN.if_hot(), &SIMPLIFY_CFG];
 
+/// Makes the loop around a small nest innermost, since only such a loop is versioned.
+const NEST_UNROLLING: Phase = &[&UNROLL_NESTS.if_hot()];
+
 /// Moves out of each loop all that need not be repeated: computations, checks, then loads and stores.
-const LOOP_CODE_MOTION: Phase = &[&LICM, &VERSION.if_hot(), &PROMOTE];
+const LOOP_CODE_MOTION: Phase =
+    &[&LICM, &VERSION_ARRAYS.if_hot(), &VERSION.if_hot(), &PROMOTE, &PROMOTE_ELEMENTS.if_hot()];
 
 /// Merges what was moved with the code that it joined, and drops the guards that always pass.
 const LOOP_CLEANUP: Phase = &[&LOADS.if_hot(), &GVN, &RANGES.if_hot(), &DCE, &SIMPLIFY_CFG];

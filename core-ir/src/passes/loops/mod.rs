@@ -5,14 +5,18 @@
 
 mod canonical;
 pub(super) mod dead_loops;
+mod element;
 mod expand;
 pub(super) mod licm;
 pub(super) mod promote;
+pub(super) mod promote_elements;
 pub(super) mod rotate;
 pub(super) mod strength;
 mod trip_count;
 pub(super) mod unroll;
+pub(super) mod unroll_nests;
 pub(super) mod version;
+pub(super) mod version_arrays;
 
 use cranelift_entity::SecondaryMap;
 
@@ -24,6 +28,8 @@ use crate::{Block, Body};
 
 /// Passes that look at a whole nest again for each level leave the outer levels of deeper ones alone.
 const TALLEST_NEST: u32 = 6;
+/// The most instructions that versioning copies.
+const LARGEST_VERSIONED: usize = 400;
 
 /// What each loop may do, with the loops inside it. The key is its header.
 pub(super) fn effects_by_header(

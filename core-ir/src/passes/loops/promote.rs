@@ -26,33 +26,16 @@ use crate::ssa::SsaBuilder;
 use crate::{Block, Body, Op, Place, Type, Value};
 
 /// More than this would only be spilled again.
-const MOST_PLACES: usize = 8;
+pub(super) const MOST_PLACES: usize = 8;
 
 pub(in crate::passes) fn run(body: &mut Body, context: &Context, loops: &[CanonicalLoop]) -> bool {
-    let mut promoter = Promoter {
-        context,
-        non_null: NonNull::of(body),
-        defined_in: body.defining_blocks(),
-        ssa: SsaBuilder::default(),
-        substitution: Substitution::default(),
-    };
-    let mut changed = false;
+    let finder = Finder { context, non_null: NonNull::of(body), defined_in: body.defining_blocks() };
+    let mut promoter = Promoter::new(context);
     for the_loop in loops.iter().filter(|the_loop| the_loop.natural.height < TALLEST_NEST) {
-        let places = promoter.candidates(body, the_loop);
-        if places.is_empty() {
-            continue;
-        }
-        // An exit may be a critical edge, so each gets a block for the stores.
-        let exits: Vec<Block> = the_loop.exits(body).into_iter().map(|exit| body.split_edge(exit)).collect();
-        for place in places {
-            promoter.promote(body, the_loop, place, &exits);
-        }
-        changed = true;
+        let places = finder.candidates(body, the_loop);
+        promoter.promote_all(body, the_loop, &places);
     }
-    if changed {
-        promoter.ssa.finish(body, promoter.substitution);
-    }
-    changed
+    promoter.finish(body)
 }
 
 /// Which places of one alias class a loop's loads and stores name.
@@ -62,15 +45,14 @@ enum Named {
     Several,
 }
 
-struct Promoter<'a> {
+/// Chooses what to promote.
+struct Finder<'a> {
     context: &'a Context<'a>,
     non_null: NonNull,
     defined_in: SecondaryMap<Value, Block>,
-    ssa: SsaBuilder,
-    substitution: Substitution,
 }
 
-impl Promoter<'_> {
+impl Finder<'_> {
     /// The places that the loop writes, and reaches in no other way.
     fn candidates(&self, body: &Body, the_loop: &CanonicalLoop) -> Vec<Place> {
         let mut named: FxHashMap<AliasClass, Named> = FxHashMap::default();
@@ -111,6 +93,45 @@ impl Promoter<'_> {
             }
             Speculation::IfJustFollowed(_) | Speculation::Never => false,
         }
+    }
+}
+
+/// Rewrites loops. The body is not valid until [`finish`](Self::finish).
+pub(super) struct Promoter<'a> {
+    context: &'a Context<'a>,
+    ssa: SsaBuilder,
+    substitution: Substitution,
+    changed: bool,
+}
+
+impl<'a> Promoter<'a> {
+    pub(super) fn new(context: &'a Context<'a>) -> Self {
+        Promoter {
+            context,
+            ssa: SsaBuilder::default(),
+            substitution: Substitution::default(),
+            changed: false,
+        }
+    }
+
+    pub(super) fn promote_all(&mut self, body: &mut Body, the_loop: &CanonicalLoop, places: &[Place]) {
+        if places.is_empty() {
+            return;
+        }
+        // An exit may be a critical edge, so each gets a block for the stores.
+        let exits: Vec<Block> = the_loop.exits(body).into_iter().map(|exit| body.split_edge(exit)).collect();
+        for &place in places {
+            self.promote(body, the_loop, place, &exits);
+        }
+        self.changed = true;
+    }
+
+    /// Restores SSA form. Says whether anything was promoted.
+    pub(super) fn finish(self, body: &mut Body) -> bool {
+        if self.changed {
+            self.ssa.finish(body, self.substitution);
+        }
+        self.changed
     }
 
     fn promote(&mut self, body: &mut Body, the_loop: &CanonicalLoop, place: Place, exits: &[Block]) {

@@ -32,8 +32,7 @@ pub(in crate::passes) fn run(body: &mut Body, context: &Context, loops: &[Canoni
     let mut duplicator = Duplicator::default();
     for &the_loop in loops.iter().filter(|the_loop| is_hot_and_innermost(context, the_loop)) {
         // Beside a call, the cost of a test is too small to matter.
-        let makes_calls = the_loop.insts(body).any(|inst| body[inst].op.is_call());
-        if makes_calls || body[the_loop.header()].cold {
+        if the_loop.makes_calls(body) || body[the_loop.header()].cold {
             continue;
         }
         let Some(strategy) = choose(body, &Induction { the_loop, defined_in: &defined_in }) else { continue };
@@ -81,7 +80,7 @@ fn choose(body: &Body, induction: &Induction) -> Option<Strategy> {
 }
 
 /// The number of iterations, if it is a small constant. It is found by running the counter.
-fn constant_trip_count(body: &Body, counter: &Counter) -> Option<usize> {
+pub(super) fn constant_trip_count(body: &Body, counter: &Counter) -> Option<usize> {
     let ty = body[counter.variable.param].ty;
     let step = body.as_int(counter.variable.step)?;
     let bound = body.as_const(counter.bound)?;
@@ -102,10 +101,10 @@ fn moves_between_variables(body: &Body, the_loop: &CanonicalLoop) -> bool {
     args.iter().zip(params).any(|(arg, param)| arg != param && params.contains(arg))
 }
 
-struct Unroller<'a> {
-    body: &'a mut Body,
-    duplicator: &'a mut Duplicator,
-    the_loop: CanonicalLoop,
+pub(super) struct Unroller<'a> {
+    pub(super) body: &'a mut Body,
+    pub(super) duplicator: &'a mut Duplicator,
+    pub(super) the_loop: CanonicalLoop,
 }
 
 impl Unroller<'_> {
@@ -121,7 +120,7 @@ impl Unroller<'_> {
         copies
     }
 
-    fn unroll_fully(&mut self, trip_count: usize, exit: EdgeId) {
+    pub(super) fn unroll_fully(&mut self, trip_count: usize, exit: EdgeId) {
         let copies = self.paste_chain(trip_count);
         let last_exit = copies[trip_count - 1].edge(exit);
         self.body[last_exit.from].terminator = Terminator::Jump(self.body[last_exit].clone());

@@ -2,12 +2,14 @@
 //!
 //! Hoisted instructions are taken from the fast copy, so an invariant goes by its name in that copy.
 
-use super::plan::{BoundsCheck, Step};
+use super::bounds::{BoundsChecks, Progress};
+use super::plan::Step;
 use crate::BinaryOp::{Add, Mul, Sub};
-use crate::analysis::{Counter, Direction, Induction};
+use crate::analysis::{Direction, Induction};
 use crate::ir::copy::Pasted;
+use crate::passes::loops::element::Element;
 use crate::passes::loops::expand::expand;
-use crate::{Block, Body, Cond, Op, Terminator, Value};
+use crate::{Block, Body, Cond, Op, Terminator, Type, Value};
 
 /// The product of two numbers below this fits 32 bits.
 const SMALL_FACTOR: i64 = 1 << 16;
@@ -42,10 +44,7 @@ impl<'a> Guards<'a> {
     pub(super) fn emit(&mut self, step: &Step) {
         match *step {
             Step::Hoist(inst) => self.body[self.block].insts.push(self.fast.value(inst)),
-            Step::RequireNotNull(reference) => {
-                let null = self.body.zero(self.body[reference].ty);
-                self.require_that(self.fast.value(reference), Cond::Ne, null);
-            }
+            Step::RequireNotNull(reference) => self.require_not_null(self.fast.value(reference)),
             Step::RequirePasses(check) => {
                 let Op::Check { cond, .. } = self.body[check].op else {
                     unreachable!("the plan names a check")
@@ -53,6 +52,10 @@ impl<'a> Guards<'a> {
                 self.require(self.fast.value(cond));
             }
             Step::RequireInBounds(ref bounds) => self.require_index_in_bounds(bounds),
+            Step::RequireExists(element) => self.require_exists(element),
+            Step::RequireDifferent(a, b) => {
+                self.require_that(self.fast.value(a), Cond::Ne, self.fast.value(b))
+            }
         }
     }
 
@@ -61,15 +64,28 @@ impl<'a> Guards<'a> {
         self.block
     }
 
+    fn require_not_null(&mut self, reference: Value) {
+        let null = self.body.zero(self.body[reference].ty);
+        self.require_that(reference, Cond::Ne, null);
+    }
+
+    fn require_exists(&mut self, element: Element) {
+        let array = self.fast.value(element.array);
+        self.require_not_null(array);
+        let length = self.body.append(self.block, Op::Length(array), Type::I32, 0);
+        self.require_that(self.fast.value(element.index), Cond::ULt, length);
+    }
+
     /// Makes sure that a bounds check passes in every iteration.
     ///
     /// The index moves steadily one way. So if it does not wrap round, it stays between its first and its
     /// last value, and only those two need to be in bounds.
-    fn require_index_in_bounds(&mut self, bounds: &BoundsCheck) {
-        let BoundsCheck { form, counter, direction, .. } = *bounds;
+    fn require_index_in_bounds(&mut self, bounds: &BoundsChecks) {
+        let BoundsChecks { form, progress, .. } = *bounds;
+        let Progress { counter, direction, .. } = progress;
 
         // The index's variable covers the same distance as the counter, with it or against it.
-        let counter_limit = self.counter_limit(&counter, direction);
+        let counter_limit = self.counter_limit(progress);
         let displacement = self.body.binary(self.block, Sub, counter_limit, counter.variable.first);
         let moves_with_counter = form.variable.step == counter.variable.step;
         let variable_limit = if moves_with_counter {
@@ -87,7 +103,7 @@ impl<'a> Guards<'a> {
         let variable_direction = if moves_with_counter { direction } else { direction.reversed() };
         let index_direction =
             if form.is_negated { variable_direction.reversed() } else { variable_direction };
-        let (lowest, highest) = match index_direction {
+        let (lowest, mut highest) = match index_direction {
             Direction::Up => (first_index, last_index),
             Direction::Down => (last_index, first_index),
         };
@@ -95,11 +111,17 @@ impl<'a> Guards<'a> {
         // The index cannot go all the way round, so had it wrapped, its ends would be out of order. Both
         // comparisons are unsigned, which makes a negative index larger than any length.
         self.require_that(lowest, Cond::ULe, highest);
+        if bounds.spread > 0 {
+            // The neighbours lie just above, unless they wrap.
+            let highest_neighbour = self.body.binary_with_int(self.block, Add, highest, bounds.spread);
+            self.require_that(highest, Cond::ULt, highest_neighbour);
+            highest = highest_neighbour;
+        }
         self.require_that(highest, Cond::ULt, self.fast.value(bounds.length));
     }
 
     /// Computes the index that goes with one value of its variable.
-    fn index_when(&mut self, bounds: &BoundsCheck, variable_value: Value) -> Value {
+    fn index_when(&mut self, bounds: &BoundsChecks, variable_value: Value) -> Value {
         let leaf = |value: Value| {
             if value == bounds.form.variable.param {
                 Some(variable_value)
@@ -114,7 +136,7 @@ impl<'a> Guards<'a> {
 
     /// The farthest value that the counter can take. The first call makes sure that the counter goes
     /// from its first value towards that one, and stops without wrapping.
-    fn counter_limit(&mut self, counter: &Counter, direction: Direction) -> Value {
+    fn counter_limit(&mut self, Progress { counter, direction, converges }: Progress) -> Value {
         if let Some(known) = self.counter_limit {
             return known;
         }
@@ -124,7 +146,8 @@ impl<'a> Guards<'a> {
 
         // The first iteration runs untested, so it might start beyond the bound.
         self.require_that(counter.variable.first, counter.cond, bound);
-        let shortfall = if counter.excludes_bound() { direction.unit_step() } else { 0 };
+        // Converging counters are both given the whole range, so that their guards are the same.
+        let shortfall = if counter.excludes_bound() && !converges { direction.unit_step() } else { 0 };
         let limit = self.body.binary_with_int(self.block, Sub, bound, shortfall);
 
         if constant_step.is_none() {
@@ -136,6 +159,11 @@ impl<'a> Guards<'a> {
         if !last_step_lands_on_bound {
             let beyond = self.body.binary(self.block, Add, limit, step);
             self.require_that(limit, direction.before(), beyond);
+            if converges {
+                // Nor may the bound wrap, as it passes the counter's first value.
+                let behind = self.body.binary(self.block, Sub, counter.variable.first, step);
+                self.require_that(behind, direction.before(), counter.variable.first);
+            }
         }
         self.counter_limit = Some(limit);
         limit

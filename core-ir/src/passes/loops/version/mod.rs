@@ -11,8 +11,9 @@
 //! tried at its two ends. If all these *guards* pass, a fast copy of the loop runs, without the checks.
 //!
 //! That is sound because a guard never stops the program. If one fails, the original loop runs, and fails,
-//! or not, exactly as it was written. `plan.rs` chooses the guards, and `guards.rs` writes them.
+//! or not, exactly as it was written. `plan.rs` and `bounds.rs` choose the guards, and `guards.rs` writes them.
 
+mod bounds;
 mod guards;
 mod plan;
 
@@ -20,27 +21,42 @@ use rustc_hash::FxHashSet;
 
 use self::guards::Guards;
 use self::plan::{Planner, Step};
-use super::{capture, effects_by_header, is_hot_and_innermost};
+use super::{LARGEST_VERSIONED, capture, effects_by_header, is_hot_and_innermost};
 use crate::analysis::{CanonicalLoop, Dominators, Induction, Loops, Predecessors};
 use crate::passes::Context;
 use crate::ssa::Duplicator;
 use crate::{Body, Edge, Op, Terminator, Trap};
 
-/// The most instructions that are copied.
-const LARGEST_LOOP: usize = 300;
+/// What a loop is copied for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    /// To be rid of its checks.
+    Checks,
+    /// To keep elements in registers, as `version-arrays` does. Its checks then go too.
+    Elements,
+}
 
 pub(in crate::passes) fn run(body: &mut Body, context: &Context, loops: &[CanonicalLoop]) -> bool {
+    add_fast_versions(body, context, loops, Aim::Checks)
+}
+
+pub(super) fn add_fast_versions(
+    body: &mut Body,
+    context: &Context,
+    loops: &[CanonicalLoop],
+    aim: Aim,
+) -> bool {
     let effects = effects_by_header(body, context, &Loops::of(body));
     let dominators = Dominators::of(body, &Predecessors::of(body));
     let mut defined_in = body.defining_blocks();
     let mut duplicator = Duplicator::default();
     for &the_loop in loops.iter().filter(|the_loop| is_hot_and_innermost(context, the_loop)) {
-        if body[the_loop.header()].cold || the_loop.size(body) > LARGEST_LOOP {
+        if body[the_loop.header()].cold || the_loop.size(body) > LARGEST_VERSIONED {
             continue;
         }
-        let planner = Planner::new(body, context, the_loop, effects[the_loop.header()], &mut defined_in);
+        let planner = Planner::new(body, context, aim, the_loop, effects[the_loop.header()], &mut defined_in);
         let plan = planner.plan_guards(&dominators);
-        if plan.iter().any(|step| is_worth_a_copy(body, step)) {
+        if plan.iter().any(|step| is_worth_a_copy(body, step, aim)) {
             add_fast_version(body, Induction { the_loop, defined_in: &defined_in }, &plan, &mut duplicator);
         }
     }
@@ -48,8 +64,10 @@ pub(in crate::passes) fn run(body: &mut Body, context: &Context, loops: &[Canoni
 }
 
 /// Null checks and arithmetic alone cost too little.
-fn is_worth_a_copy(body: &Body, step: &Step) -> bool {
+fn is_worth_a_copy(body: &Body, step: &Step, aim: Aim) -> bool {
     match *step {
+        Step::RequireExists(_) | Step::RequireDifferent(..) => true,
+        _ if aim == Aim::Elements => false,
         Step::Hoist(inst) => matches!(body[inst].op, Op::Load(_) | Op::Length(_)),
         Step::RequireNotNull(_) => false,
         Step::RequirePasses(check) => !matches!(body[check].op, Op::Check { trap: Trap::NullReference, .. }),
@@ -74,8 +92,7 @@ fn add_fast_version(body: &mut Body, induction: Induction, plan: &[Step], duplic
     let all_passed = guards.finish();
     body[all_passed].terminator = Terminator::Jump(into_fast);
 
-    let needless: FxHashSet<_> =
-        plan.iter().filter_map(Step::replaces).map(|inst| fast.value(inst)).collect();
+    let needless: FxHashSet<_> = plan.iter().flat_map(Step::replaces).map(|&inst| fast.value(inst)).collect();
     for block in fast.blocks() {
         body[block].insts.retain(|inst| !needless.contains(inst));
     }

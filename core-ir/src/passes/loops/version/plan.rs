@@ -1,12 +1,14 @@
 //! Chooses the guards for a loop, and the invariant code that must be hoisted for them.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
-use crate::analysis::{
-    Affine, CanonicalLoop, Counter, Direction, Dominators, Effect, Induction, Speculation,
-};
+use super::Aim;
+use super::bounds::{BoundsChecks, steady_checks};
+use crate::analysis::{CanonicalLoop, Dominators, Effect, Induction, Speculation};
 use crate::passes::Context;
-use crate::{Block, Body, Cond, Op, Value};
+use crate::passes::loops::element::Element;
+use crate::{Block, Body, Op, Value};
 
 /// One thing to do before the fast loop. Its values are those of the original loop.
 pub(super) enum Step {
@@ -16,42 +18,37 @@ pub(super) enum Step {
     RequireNotNull(Value),
     /// Tries this invariant check.
     RequirePasses(Value),
-    /// Tries a bounds check on the first and the last value of its index.
-    RequireInBounds(BoundsCheck),
+    /// Tries bounds checks on the first and the last values of their indices.
+    RequireInBounds(BoundsChecks),
+    /// Tests that an element's array is not null, and that its index is within bounds.
+    RequireExists(Element),
+    /// Tests that two references are to different arrays.
+    RequireDifferent(Value, Value),
 }
 
 impl Step {
-    /// The instruction that the fast loop no longer needs.
-    pub(super) fn replaces(&self) -> Option<Value> {
-        match *self {
-            Step::Hoist(inst) | Step::RequirePasses(inst) => Some(inst),
-            Step::RequireInBounds(ref bounds) => Some(bounds.check),
-            Step::RequireNotNull(_) => None,
+    /// The instructions that the fast loop no longer needs.
+    pub(super) fn replaces(&self) -> &[Value] {
+        match self {
+            Step::Hoist(inst) | Step::RequirePasses(inst) => std::slice::from_ref(inst),
+            Step::RequireInBounds(bounds) => &bounds.checks,
+            Step::RequireNotNull(_) | Step::RequireExists(_) | Step::RequireDifferent(..) => &[],
         }
     }
-}
-
-/// A check that `index` is below an invariant `length`, where the index keeps pace with the counter.
-pub(super) struct BoundsCheck {
-    pub(super) check: Value,
-    pub(super) index: Value,
-    pub(super) length: Value,
-    /// The index, in terms of a variable whose step is the counter's or its negative.
-    pub(super) form: Affine,
-    pub(super) counter: Counter,
-    /// Which way the counter goes.
-    pub(super) direction: Direction,
 }
 
 /// Reads one loop from top to bottom.
 pub(super) struct Planner<'a> {
     body: &'a Body,
     context: &'a Context<'a>,
+    aim: Aim,
     the_loop: CanonicalLoop,
     loop_effect: Effect,
     /// What the plan hoists is entered here as defined in the preheader, and so counts as invariant.
     defined_in: &'a mut SecondaryMap<Value, Block>,
     steps: Vec<Step>,
+    /// The instructions that the steps have dealt with.
+    planned: FxHashSet<Value>,
     /// The checks that are not invariant. Some may turn out to be bounds checks that can be guarded.
     varying_checks: Vec<Value>,
     /// The references that hoisted code reads through.
@@ -65,6 +62,7 @@ impl<'a> Planner<'a> {
     pub(super) fn new(
         body: &'a Body,
         context: &'a Context<'a>,
+        aim: Aim,
         the_loop: CanonicalLoop,
         loop_effect: Effect,
         defined_in: &'a mut SecondaryMap<Value, Block>,
@@ -72,10 +70,12 @@ impl<'a> Planner<'a> {
         Planner {
             body,
             context,
+            aim,
             the_loop,
             loop_effect,
             defined_in,
             steps: Vec::new(),
+            planned: FxHashSet::default(),
             varying_checks: Vec::new(),
             followed: Vec::new(),
             sure_to_run: true,
@@ -84,6 +84,20 @@ impl<'a> Planner<'a> {
 
     /// The steps, in an order in which each may rely on those before it.
     pub(super) fn plan_guards(mut self, dominators: &Dominators) -> Vec<Step> {
+        self.read_loop(dominators);
+        if self.aim == Aim::Elements {
+            // An array that an element must differ from may have been hoisted only after it was passed.
+            self.read_loop(dominators);
+        }
+        // These come last, when everything that they need has been hoisted.
+        let bounds_checks = steady_checks(self.body, &self.induction(), &self.varying_checks);
+        self.steps.extend(bounds_checks.into_iter().map(Step::RequireInBounds));
+        self.steps
+    }
+
+    fn read_loop(&mut self, dominators: &Dominators) {
+        self.varying_checks.clear();
+        self.sure_to_run = true;
         let mut past_protective_branch = false;
         for block in self.the_loop.blocks() {
             if block != self.the_loop.header() {
@@ -93,28 +107,32 @@ impl<'a> Planner<'a> {
             let runs_every_iteration = dominators.dominates(block, self.the_loop.latch());
             let is_worth_guarding = runs_every_iteration || !past_protective_branch;
             for &inst in &self.body[block].insts {
-                let is_planned = is_worth_guarding && self.try_to_guard(inst) || self.try_to_hoist(inst);
-                if !is_planned && self.context.effect(self.body, inst).may_stop {
+                if self.planned.contains(&inst) {
+                    continue;
+                }
+                let is_planned = is_worth_guarding && self.try_to_guard(inst)
+                    || self.try_to_hoist(inst)
+                    || is_worth_guarding && self.try_to_isolate(inst);
+                if is_planned {
+                    self.planned.insert(inst);
+                } else if self.context.effect(self.body, inst).may_stop {
                     self.sure_to_run = false;
                 }
             }
             past_protective_branch |= self.may_protect_a_check(block);
         }
-        // These come last, when everything that they need has been hoisted.
-        self.plan_bounds_checks();
-        self.steps
     }
 
-    /// Plans for a check, or for an invariant read that only a null reference could upset.
+    /// Plans for an invariant check, or for an invariant read that only a null reference could upset.
     fn try_to_guard(&mut self, inst: Value) -> bool {
         if let Op::Check { .. } = self.body[inst].op {
-            if self.is_invariant(inst) {
+            let is_invariant = self.is_invariant(inst);
+            if is_invariant {
                 self.steps.push(Step::RequirePasses(inst));
             } else {
                 self.varying_checks.push(inst);
-                self.sure_to_run = false;
             }
-            return true;
+            return is_invariant;
         }
         if let Speculation::IfNotNull(reference) = self.context.speculation(self.body, inst)
             && self.is_invariant(inst)
@@ -145,6 +163,33 @@ impl<'a> Planner<'a> {
         can_hoist
     }
 
+    /// Plans the guards that let an invariant element stay in a register.
+    fn try_to_isolate(&mut self, inst: Value) -> bool {
+        if self.aim != Aim::Elements {
+            return false;
+        }
+        let is_invariant = |value: Value| self.induction().is_invariant(value);
+        let Some(element) = Element::accessed_by(self.body, self.context, inst, is_invariant) else {
+            return false;
+        };
+        // A load of an element that is also stored is left for its store to plan.
+        let is_load = matches!(self.body[inst].op, Op::Load(_));
+        if is_load && element.is_stored_in(self.body, &self.the_loop) {
+            return false;
+        }
+        let Some(rivals) = element.rivals(self.body, self.context, &self.the_loop) else { return false };
+        if !rivals.iter().copied().all(is_invariant) {
+            return false;
+        }
+
+        self.steps.push(Step::RequireExists(element));
+        self.steps.extend(rivals.into_iter().map(|rival| Step::RequireDifferent(element.array, rival)));
+        if is_load {
+            self.hoist(inst);
+        }
+        true
+    }
+
     fn hoist(&mut self, inst: Value) {
         self.steps.push(Step::Hoist(inst));
         self.defined_in[inst] = self.the_loop.preheader();
@@ -166,37 +211,6 @@ impl<'a> Planner<'a> {
         let Op::Compare(_, a, b) = self.body[cond].op else { return true };
         let induction = self.induction();
         induction.is_invariant(cond) || induction.is_linear(self.body, a) && induction.is_linear(self.body, b)
-    }
-
-    fn plan_bounds_checks(&mut self) {
-        let Some(counter) = self.induction().counter(self.body) else { return };
-        for check in std::mem::take(&mut self.varying_checks) {
-            if let Some(bounds) = self.as_bounds_check(check, counter) {
-                self.steps.push(Step::RequireInBounds(bounds));
-            }
-        }
-    }
-
-    fn as_bounds_check(&self, check: Value, counter: Counter) -> Option<BoundsCheck> {
-        let Op::Check { cond, .. } = self.body[check].op else { return None };
-        let Op::Compare(Cond::ULt, index, length) = self.body[cond].op else { return None };
-        let direction = counter.direction()?;
-        let form = Affine::of(self.body, &self.induction(), index)?;
-        if !self.induction().is_invariant(length)
-            || !self.keeps_pace(form.variable.step, counter.variable.step)
-        {
-            return None;
-        }
-        Some(BoundsCheck { check, index, length, form, counter, direction })
-    }
-
-    /// Whether two steps are equal or opposite, so that their variables cover the same distance.
-    fn keeps_pace(&self, step: Value, other: Value) -> bool {
-        let same_type = self.body[step].ty == self.body[other].ty;
-        match (self.body.as_int(step), self.body.as_int(other)) {
-            (Some(step), Some(other)) => same_type && step.unsigned_abs() == other.unsigned_abs(),
-            _ => step == other,
-        }
     }
 
     fn induction(&self) -> Induction<'_> {
