@@ -66,6 +66,9 @@ pub(crate) struct CodeOptions {
     /// Drop the run-time checks that the language does not demand
     #[arg(long)]
     pub unchecked: bool,
+    /// Do not vectorise loops, so that native ARMv7 code runs without NEON
+    #[arg(long)]
+    pub no_neon: bool,
     /// Write line tables and function names for a debugger
     #[arg(short = 'g')]
     pub debug: bool,
@@ -84,6 +87,9 @@ pub(crate) struct CodeOptions {
     #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = step_parser())]
     #[arg(num_args = 0..=1, require_equals = true)]
     pub print_machine_ir: Option<Vec<&'static Step>>,
+    /// Say on standard error why the native back end did or did not vectorise each loop
+    #[arg(long)]
+    pub explain_vectors: bool,
     /// Print the time that each stage and pass took, on standard error
     #[arg(long)]
     pub time_passes: bool,

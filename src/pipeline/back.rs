@@ -5,6 +5,7 @@ use polyc_arm::Progress;
 use polyc_backend::{Form, Options, Target};
 use polyc_dialect::Source;
 use polyc_ir::Module;
+use polyc_ir::passes::Pass;
 
 use super::Emit;
 use super::stopwatch::Stopwatch;
@@ -16,6 +17,7 @@ type Generate = fn(&Module, &Options, &CodeOptions, &mut Stopwatch) -> Result<Ve
 /// A back end that can give what was asked for.
 pub(crate) struct Generator<'o> {
     generate: Generate,
+    backend: Backend,
     form: Form,
     options: &'o CodeOptions,
 }
@@ -51,7 +53,21 @@ impl<'o> Generator<'o> {
                 bail!("this polyc was built without LLVM; use `polyc run`, or give an ARM --target")
             }
         };
-        Ok(Generator { generate, form, options })
+        Ok(Generator { generate, backend, form, options })
+    }
+
+    fn back_end_options<'a>(&self) -> Result<Options<'a>> {
+        let mut options = Options::new(self.options.target()?, self.form, self.options.level);
+        options.neon = !self.options.no_neon;
+        Ok(options)
+    }
+
+    /// The optimiser's passes, adapted to this back end.
+    pub(super) fn adapt(&self, passes: &[&Pass]) -> Result<Vec<Pass>> {
+        if self.backend != Backend::Native {
+            return Ok(passes.iter().copied().cloned().collect());
+        }
+        Ok(polyc_arm::passes_before_vectorising(passes, &self.back_end_options()?))
     }
 
     pub(super) fn generate(
@@ -62,18 +78,22 @@ impl<'o> Generator<'o> {
     ) -> Result<Vec<u8>> {
         let folder = std::env::current_dir().unwrap_or_default();
         let folder = folder.to_string_lossy();
-        let mut options = Options::new(self.options.target()?, self.form, self.options.level);
+        let mut options = self.back_end_options()?;
         options.debug_folder = self.options.debug.then_some(&folder);
         options.source_text = source.text();
         (self.generate)(module, &options, self.options, stopwatch)
     }
 }
 
-/// Fails if the machine IR was asked for, on a way through the compiler that makes none.
+/// Fails if the native back end was asked about its work, on a way through the compiler that avoids it.
 pub(super) fn refuse_machine_ir(options: &CodeOptions) -> Result<()> {
     ensure!(
         options.print_machine_ir.is_none(),
         "--print-machine-ir needs the native back end to run: give an ARM --target, and emit asm, obj or exe"
+    );
+    ensure!(
+        !options.explain_vectors,
+        "--explain-vectors needs the native back end to run: give an ARM --target, and emit asm, obj or exe"
     );
     Ok(())
 }
@@ -84,6 +104,10 @@ fn generate_natively(
     code_options: &CodeOptions,
     stopwatch: &mut Stopwatch,
 ) -> Result<Vec<u8>> {
+    if code_options.explain_vectors {
+        explain_vectors(module, options)?;
+        stopwatch.lap("printing");
+    }
     if !code_options.time_passes && code_options.print_machine_ir.is_none() {
         return Ok(polyc_arm::generate(module, options)?);
     }
@@ -99,6 +123,14 @@ fn generate_natively(
     })?;
     stopwatch.lap("encoding");
     Ok(code)
+}
+
+fn explain_vectors(module: &Module, options: &Options) -> Result<()> {
+    for report in polyc_arm::explain_vectors(module, options)? {
+        let verdict = if report.vectorised { "vectorised" } else { "not vectorised" };
+        tell(format_args!("{}:{}: loop {verdict}: {}\n", module.source_name, report.line, report.reason));
+    }
+    Ok(())
 }
 
 fn print_machine_ir(progress: &Progress) {

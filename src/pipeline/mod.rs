@@ -52,11 +52,11 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
         Emit::Tokens => Ok(stopwatch.time("tokens", || input.tokens())?.into()),
         Emit::Ast => Ok(stopwatch.time("syntax tree", || input.ast())?.into()),
         Emit::Typed => Ok(stopwatch.time("typed tree", || input.typed_tree())?.into()),
-        Emit::Ir => Ok(text::print(&lower_and_optimise(input, options, stopwatch)?).into()),
-        Emit::Cfg => Ok(text::graphviz(&lower_and_optimise(input, options, stopwatch)?).into()),
+        Emit::Ir => Ok(text::print(&lower_and_optimise(input, options, None, stopwatch)?).into()),
+        Emit::Cfg => Ok(text::graphviz(&lower_and_optimise(input, options, None, stopwatch)?).into()),
         Emit::LlvmIr | Emit::Asm | Emit::Obj | Emit::Exe => {
             let generator = Generator::choose(options, emit)?;
-            let mut module = lower_and_optimise(input, options, stopwatch)?;
+            let mut module = lower_and_optimise(input, options, Some(&generator), stopwatch)?;
             polyc_ir::divide_huge_functions(&mut module, polyc_backend::PART_LIMITS);
             let code = generator.generate(&module, input.source(), stopwatch)?;
             if emit != Emit::Exe {
@@ -72,12 +72,21 @@ pub(crate) fn compile(input: &Input, options: &CodeOptions, emit: Emit) -> Resul
 /// Takes a source as far as the interpreter needs it.
 pub(crate) fn compile_to_ir(input: &Input, options: &CodeOptions) -> Result<Module> {
     back::refuse_machine_ir(options)?;
-    lower_and_optimise(input, options, &mut Stopwatch::start(options.time_passes))
+    lower_and_optimise(input, options, None, &mut Stopwatch::start(options.time_passes))
 }
 
-fn lower_and_optimise(input: &Input, options: &CodeOptions, stopwatch: &mut Stopwatch) -> Result<Module> {
+fn lower_and_optimise(
+    input: &Input,
+    options: &CodeOptions,
+    generator: Option<&Generator>,
+    stopwatch: &mut Stopwatch,
+) -> Result<Module> {
     let mut module = input.lower(stopwatch)?;
-    let pipeline = &options.pipeline();
+    let pipeline = match generator {
+        Some(generator) => generator.adapt(&options.pipeline())?,
+        None => options.pipeline().into_iter().cloned().collect(),
+    };
+    let pipeline = &pipeline.iter().collect::<Vec<_>>();
     let checks = if options.unchecked { Checks::Required } else { Checks::All };
     if !options.time_passes && options.print_after.is_empty() {
         passes::run(&mut module, pipeline, checks);

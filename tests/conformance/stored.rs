@@ -36,7 +36,11 @@ fn assert_kept(old: &Value, new: &Value, ignored: &[&str]) {
 fn a_course_file_gives_the_same_verdicts_and_scores() {
     let class = copy_of("course");
     class.grade("");
-    assert_kept(&class.json("whole/results.json"), &class.json("out/results.json"), &["isolation", "command"]);
+    assert_kept(
+        &class.json("whole/results.json"),
+        &class.json("out/results.json"),
+        &["isolation", "command"],
+    );
 }
 
 #[test]
@@ -83,7 +87,12 @@ fn the_pace_of_a_course_without_pins_stays_within_a_tenth() {
     class.grade("");
     let paces = |file: &str| -> Vec<f64> {
         let tests = class.json(file)["submissions"][0]["tests"].take();
-        tests.as_array().unwrap().iter().map(|test| test["reference_instructions"].as_f64().unwrap()).collect()
+        tests
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|test| test["reference_instructions"].as_f64().unwrap())
+            .collect()
     };
     let (old, new) = (paces("results.json"), paces("out/results.json"));
     assert_eq!(old.len(), new.len());

@@ -39,6 +39,7 @@ pub(crate) struct Code {
     pub(crate) bytes: Vec<u8>,
     /// Empty unless the style asks for it.
     pub(crate) text: String,
+    pub(crate) has_vectors: bool,
     pub(crate) relocations: Vec<Relocation>,
     pub(crate) null_checks: Vec<NullCheck>,
     /// The offsets at which the source line changes, and the new lines.

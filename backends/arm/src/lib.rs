@@ -11,6 +11,7 @@
 //! | `liveness`, `verify`, `print` | An analysis, a verifier and a text form for the machine IR |
 //! | `buffer`, `isa` | The encoders, and what they write into |
 //! | `program` | What the compilation of every function shares |
+//! | `vectoriser` | Which loops can run on NEON, and how |
 //! | `isel`, `passes` | Instruction selection; register allocation, frames and peepholes |
 //! | `output` | Finished functions, as an object file or a listing |
 //! | `steps` | The pipeline |
@@ -30,6 +31,7 @@ mod print;
 mod program;
 mod steps;
 mod target;
+mod vectoriser;
 mod verify;
 
 pub use compile::{generate, generate_watched, stages};
@@ -37,3 +39,4 @@ pub use dump::{FunctionDump, Progress, Stage};
 pub use error::Error;
 pub use print::Line;
 pub use steps::{STEPS, Step};
+pub use vectoriser::{LoopReport, explain_vectors, passes_before_vectorising};

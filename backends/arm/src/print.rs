@@ -11,7 +11,7 @@ use polyc_ir::Module;
 
 use crate::mir::{
     Accumulate, Address, AluOp, Area, Block, BlockData, Call, CallTarget, Class, Exit, FloatOp, Frame,
-    Function, Inst, MulOp, Op, Operand, Pinned, Reg, Test, Width,
+    Function, Inst, MulOp, Op, Operand, Pinned, Reg, Test, VectorOp, Width,
 };
 use crate::target::TargetInfo;
 
@@ -84,7 +84,7 @@ impl Printer<'_> {
             Op::Parameters(ref params) => assignment(&self.pinned(params), "parameters"),
             Op::Move { dst, src } => format!("{} = move {}", reg(dst), reg(src)),
             Op::Constant { width, dst, bits } => match dst.class() {
-                Class::Int => format!("{} = const.{} {bits}", reg(dst), width.bits()),
+                Class::Int | Class::Vector => format!("{} = const.{} {bits}", reg(dst), width.bits()),
                 Class::Float => format!("{} = const.{} {:?}", reg(dst), width.bits(), width.float(bits)),
             },
             Op::AddressOf { dst, symbol } => format!("{} = address {}", reg(dst), symbol.name(self.module)),
@@ -133,6 +133,16 @@ impl Printer<'_> {
                 format!("{} = pack_singles {}", reg(dst), self.regs(&[low, high]))
             }
             Op::HighSingle { dst, src } => format!("{} = high_single {}", reg(dst), reg(src)),
+
+            Op::Vector { op, dst, ref sources } => {
+                format!("{} = vector.{} {}", reg(dst), vector_name(op), self.regs(sources))
+            }
+            Op::LoadNextVector { dst, base, next } => {
+                format!("{} = load_next.128 [{}]", self.regs(&[dst, next]), reg(base))
+            }
+            Op::StoreNextVector { src, base, next } => {
+                format!("{} = store_next.128 {}, [{}]", reg(next), reg(src), reg(base))
+            }
 
             Op::Load { access, dst, address } => {
                 format!("{} = load.{} {}", reg(dst), access.bits(), self.address(address, access.bytes()))
@@ -226,6 +236,8 @@ impl Printer<'_> {
             (Class::Int, None) if reg == self.target.link => "lr".to_owned(),
             (Class::Int, None) => format!("{}{}", self.target.register_letter, reg.number()),
             (Class::Float, None) => format!("d{}", reg.number()),
+            (Class::Vector, Some(index)) => format!("%q{index}"),
+            (Class::Vector, None) => format!("q{}", reg.number()),
         }
     }
 
@@ -283,6 +295,26 @@ fn mul_add_name(op: Accumulate) -> &'static str {
         Accumulate::Add => "madd",
         Accumulate::Sub => "msub",
     }
+}
+
+fn vector_name(op: VectorOp) -> String {
+    match op {
+        VectorOp::Shift(shift, amount) => format!("{shift}({amount})"),
+        VectorOp::Float(op) => format!("float_{}", snake_case(&format!("{op:?}"))),
+        _ => snake_case(&format!("{op:?}")),
+    }
+}
+
+/// `MulAdd` as `mul_add`.
+fn snake_case(name: &str) -> String {
+    let mut text = String::new();
+    for letter in name.chars() {
+        if letter.is_ascii_uppercase() && !text.is_empty() {
+            text.push('_');
+        }
+        text.push(letter.to_ascii_lowercase());
+    }
+    text
 }
 
 fn float_name(op: FloatOp) -> &'static str {

@@ -37,6 +37,7 @@ pub(crate) struct TargetInfo {
     /// How far a direct call reaches, in bytes.
     pub(crate) call_reach: usize,
     pub(crate) has: Capabilities,
+    pub(crate) vectors: VectorUnit,
     pub(crate) format: FileFormat,
 }
 
@@ -76,12 +77,34 @@ pub(crate) enum Conditionals {
     Select,
 }
 
+/// What a target's NEON can do.
+pub(crate) struct VectorUnit {
+    /// The vector registers to allocate.
+    pub(crate) registers: RegSet,
+    /// The float registers that are parts of those, and which a function with vectors must therefore do without.
+    pub(crate) overlaid_floats: RegSet,
+    /// It computes singles just as the scalar instructions do.
+    pub(crate) exact_floats: bool,
+    pub(crate) addressing: VectorAddressing,
+}
+
+/// The cheapest way to load or store one vector after another.
+#[derive(Clone, Copy)]
+pub(crate) enum VectorAddressing {
+    /// An access can advance its base. One with an offset takes two instructions.
+    PostIncrement,
+    /// One access can move two vectors, at an offset of whole vectors.
+    PairsAtOffsets,
+}
+
 /// What object files and assembly look like for a target.
 pub(crate) struct FileFormat {
     pub(crate) architecture: Architecture,
     pub(crate) elf_flags: FileFlags,
     /// The contents of `.ARM.attributes`, if linkers expect that section.
     pub(crate) attributes: Option<&'static [u8]>,
+    /// The same, for code that has vectors.
+    pub(crate) vector_attributes: Option<&'static [u8]>,
     /// The name of the symbol that tells tools which instruction set a section holds.
     pub(crate) mapping_symbol: &'static str,
     /// The relocation for a pointer in data.
@@ -94,6 +117,8 @@ pub(crate) struct FileFormat {
     pub(crate) comment: &'static str,
     /// The directives that open an assembly file.
     pub(crate) preamble: &'static str,
+    /// What must follow them if the code has vectors.
+    pub(crate) vector_preamble: &'static str,
 }
 
 impl TargetInfo {
@@ -120,6 +145,7 @@ impl TargetInfo {
         match class {
             Class::Int => self.pointer,
             Class::Float => Access::Double,
+            Class::Vector => Access::Quad,
         }
     }
 
@@ -128,6 +154,7 @@ impl TargetInfo {
         let first = match reg.class() {
             Class::Int => 0,
             Class::Float => self.format.first_float_in_dwarf,
+            Class::Vector => unreachable!("no frame saves a vector"),
         };
         first + reg.number() as u16
     }

@@ -34,11 +34,13 @@ pub struct Options<'a> {
     pub debug_folder: Option<&'a str>,
     /// The source, whose lines assembly quotes in comments. It may be empty.
     pub source_text: &'a str,
+    /// Whether the code may use NEON, ARM's vector instructions.
+    pub neon: bool,
 }
 
 impl Options<'_> {
     /// Options with no debugging information and no source.
     pub fn new(target: Target, form: Form, level: Level) -> Self {
-        Options { target, form, level, debug_folder: None, source_text: "" }
+        Options { target, form, level, debug_folder: None, source_text: "", neon: true }
     }
 }

@@ -139,7 +139,10 @@ fn run_on_function(pass: &Pass, body: &mut Body, context: &Context, settled: &mu
     let changed = match pass.scope {
         Scope::Function(run) => run(body, context),
         Scope::Loops(run) => {
-            let canonical = canonicalise(body);
+            let mut canonical = canonicalise(body);
+            if let Some(is_spared) = pass.spares {
+                canonical.loops.retain(|found| !is_spared(body, &found.natural, &body[found.entry]));
+            }
             let transformed = run(body, context, &canonical.loops);
             canonical.added_blocks || transformed
         }

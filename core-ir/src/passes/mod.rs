@@ -33,8 +33,8 @@ use self::Scope::{Function, Loops, Module};
 use self::context::Context;
 pub use self::manager::{Step, run, run_watched, trace};
 pub use self::pipeline::{Level, pipeline};
-use crate::Body;
-use crate::analysis::CanonicalLoop;
+use crate::analysis::{CanonicalLoop, Loop};
+use crate::{Body, Edge};
 
 /// Which run-time checks a program makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ pub enum Checks {
 }
 
 /// A named transformation of a module.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Pass {
     /// What `--passes` calls it.
     pub name: &'static str,
@@ -54,9 +54,21 @@ pub struct Pass {
     pub summary: &'static str,
     scope: Scope,
     only_hot: bool,
+    /// The loops that it must leave alone.
+    spares: Option<LoopTest>,
 }
 
+/// A question about a loop, given the edge that leads into it.
+pub type LoopTest = fn(&Body, &Loop, &Edge) -> bool;
+
 impl Pass {
+    /// The same pass, for a back end that will vectorise the loops that pass a test. Strength reduction and
+    /// unrolling would disguise such a loop, so they leave it alone. Other passes are not affected.
+    pub fn sparing(&self, will_be_vectorised: LoopTest) -> Pass {
+        let tunes_scalar_loops = [STRENGTH.name, UNROLL.name].contains(&self.name);
+        Pass { spares: tunes_scalar_loops.then_some(will_be_vectorised), ..*self }
+    }
+
     /// The pass as an extra effort, which a large program gets only in its hottest functions.
     const fn if_hot(self) -> Pass {
         Pass { only_hot: true, ..self }
@@ -64,7 +76,7 @@ impl Pass {
 }
 
 /// What a pass works on. Each says whether it changed anything.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 enum Scope {
     Module(fn(&mut crate::Module, Checks) -> bool),
     Function(fn(&mut Body, &Context) -> bool),
@@ -74,7 +86,7 @@ enum Scope {
 
 macro_rules! passes {
     ($($constant:ident = $name:literal, $scope:expr, $summary:literal;)*) => {
-        $(const $constant: Pass = Pass { name: $name, summary: $summary, scope: $scope, only_hot: false };)*
+        $(const $constant: Pass = Pass { name: $name, summary: $summary, scope: $scope, only_hot: false, spares: None };)*
 
         /// Every pass, once.
         pub const ALL: &[&Pass] = &[$(&$constant),*];

@@ -8,10 +8,10 @@ use polyc_ir::Module;
 use super::{Aarch64, Armv7, Isa, Leave};
 use crate::buffer::{Buffer, Style};
 use crate::mir::{
-    Access, Accumulate, Address, AluOp, Call, CallTarget, Cc, Class, Flags, FloatOp, Frame, MulOp, Op,
-    Operand, Reg, RegSet, Shift, Symbol, Test, Width,
+    Access, Accumulate, Address, AluOp, Call, CallTarget, Cc, Class, Flags, FloatLanes, FloatOp, Frame,
+    MulOp, Op, Operand, Reg, RegSet, Shift, Symbol, Test, VectorOp, Width,
 };
-use crate::target::{Capabilities, Conditionals};
+use crate::target::{Capabilities, Conditionals, VectorAddressing};
 
 const WIDTHS: [Width; 2] = [Width::W32, Width::W64];
 const ACCUMULATIONS: [Accumulate; 2] = [Accumulate::Add, Accumulate::Sub];
@@ -32,14 +32,18 @@ fn aarch64_agrees_with_gnu_as() {
 
 fn compare(isa: &dyn Isa, assembler: &str) {
     let module = Module::new("test");
+    let format = &isa.info().format;
     for far_calls in [false, true] {
         let mut out = Buffer::new(&module, module.entry, Style { text: true, far_calls });
         write_every_form(isa, &mut out);
         let code = out.finish(|branch, distance| isa.patch_branch(branch, distance)).unwrap();
 
         let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("forms.s"), isa.info().format.preamble.to_owned() + &code.text)
-            .unwrap();
+        std::fs::write(
+            folder.path().join("forms.s"),
+            [format.preamble, format.vector_preamble, &code.text].concat(),
+        )
+        .unwrap();
         let run =
             Command::new(assembler).args(["forms.s", "-o", "forms.o"]).current_dir(&folder).output().unwrap();
         assert!(run.status.success() && run.stderr.is_empty(), "{}", String::from_utf8_lossy(&run.stderr));
@@ -76,6 +80,9 @@ fn write_every_form(isa: &dyn Isa, out: &mut Buffer) {
             if has.conditionals == Conditionals::Predication && !matches!(op, Op::Call(_)) {
                 isa.encode(out, op, CONDITIONS[index % CONDITIONS.len()]);
             }
+        }
+        for op in vector_ops(isa, start, ints, floats[0]) {
+            isa.encode(out, &op, Cc::Always);
         }
         write_branches(isa, out, ints[1]);
     }
@@ -227,6 +234,60 @@ fn memory_ops(
         dst: data,
         address: Address::Offset(target.stack_pointer, offset),
     }));
+    ops
+}
+
+fn vector_ops(isa: &dyn Isa, start: usize, [int, other_int, base, _]: [Reg; 4], float: Reg) -> Vec<Op> {
+    use VectorOp::{
+        Add, And, DoubledHighProduct, Equal, FirstLane, Float, Greater, GreaterOrEqual, Max, Min, Mul,
+        MulAdd, MulAddByHalf, MulByHalf, MulSub, Negate, Not, Or, PackMultipliers, Rotate, Select, SetLane,
+        Splat, Sub, UnsignedAverage, UnsignedGreater, UnsignedGreaterOrEqual, Xor,
+    };
+    let unit = &isa.info().vectors;
+    let regs: Vec<Reg> = unit.registers.iter().collect();
+    let [dst, a, b] = [0, 3, 6].map(|step| regs[(start + step) % regs.len()]);
+    let vector = |op, dst, sources: &[Reg]| Op::Vector { op, dst, sources: sources.into() };
+
+    let mut unary = vec![Negate, Not, Rotate(1), Rotate(2)];
+    for shift in [Shift::Left, Shift::LogicalRight, Shift::ArithmeticRight] {
+        unary.extend([1, 18, 31].map(|amount| VectorOp::Shift(shift, amount)));
+    }
+    let mut binary = vec![Add, Sub, Mul, Min, Max, DoubledHighProduct, UnsignedAverage, And, Or, Xor];
+    binary.extend([Equal, Greater, GreaterOrEqual, UnsignedGreater, UnsignedGreaterOrEqual]);
+    let mut ops = vec![
+        Op::Move { dst, src: a },
+        vector(Splat, dst, &[int]),
+        vector(FirstLane, int, &[a]),
+        vector(PackMultipliers, float, &[int, other_int]),
+    ];
+    if unit.exact_floats {
+        unary.extend([FloatLanes::Negate, FloatLanes::FromInt].map(Float));
+        binary.extend([FloatLanes::Add, FloatLanes::Sub, FloatLanes::Mul, FloatLanes::Div].map(Float));
+        binary.extend([FloatLanes::Equal, FloatLanes::Greater, FloatLanes::GreaterOrEqual].map(Float));
+        ops.push(vector(Splat, dst, &[float]));
+    }
+    ops.extend(unary.into_iter().map(|op| vector(op, dst, &[a])));
+    ops.extend(binary.into_iter().map(|op| vector(op, dst, &[a, b])));
+    ops.extend([MulAdd, MulSub, Select].map(|op| vector(op, dst, &[dst, a, b])));
+    ops.extend((0..4).map(|lane| vector(SetLane(lane), dst, &[dst, int])));
+    for half in [0, 1] {
+        ops.push(vector(MulByHalf(half), dst, &[a, float]));
+        ops.push(vector(MulAddByHalf(half), dst, &[dst, a, float]));
+    }
+
+    let access = Access::Quad;
+    for offset in OFFSETS {
+        let address = Address::Offset(base, offset);
+        ops.extend([Op::Load { access, dst, address }, Op::Store { access, src: a, address }]);
+        if isa.accepts_pair(access, [a, b], offset) {
+            ops.push(Op::LoadPair { access, dst: [a, b], base, offset });
+            ops.push(Op::StorePair { access, src: [a, b], base, offset });
+        }
+    }
+    if matches!(unit.addressing, VectorAddressing::PostIncrement) {
+        ops.push(Op::LoadNextVector { dst, base, next: base });
+        ops.push(Op::StoreNextVector { src: a, base, next: base });
+    }
     ops
 }
 

@@ -148,7 +148,7 @@ impl Selector<'_> {
     }
 
     /// An `i32` index, as wide as an address and shifted left.
-    fn scaled_index(&self, index: Reg, scale: u32) -> Operand {
+    pub(super) fn scaled_index(&self, index: Reg, scale: u32) -> Operand {
         if self.target.pointer.width() == self.width(Type::I32) {
             return Operand::shifted(index, Shift::Left, scale);
         }

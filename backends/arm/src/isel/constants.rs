@@ -69,6 +69,10 @@ impl Constants {
         self.recent.clear();
     }
 
+    pub(super) fn set_preheader(&mut self, header: ir::Block, preheader: Block) {
+        self.preheaders.insert(header, preheader);
+    }
+
     /// After a call, a literal is loaded again rather than kept.
     pub(super) fn forget_at_call(&mut self, block: Block) {
         for literal in self.recent.drain(..) {

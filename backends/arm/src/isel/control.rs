@@ -48,6 +48,7 @@ impl Selector<'_> {
                 self.out.blocks[self.block].params.extend(regs.parts());
                 self.regs[param] = Some(regs);
             }
+            self.try_vector_loop();
         }
 
         for (index, &inst) in (0..).zip(&body[block].insts) {
@@ -64,6 +65,7 @@ impl Selector<'_> {
             Terminator::Return(result) => self.ret(result),
             Terminator::Unreachable => self.end_block(Exit::Unreachable),
         }
+        self.remainder.take_if(|remainder| remainder.ends_with(block));
     }
 
     fn jump(&mut self, edge: &ir::Edge) {
@@ -72,7 +74,8 @@ impl Selector<'_> {
             args.extend(self.regs_to_pass(arg).parts());
         }
         self.note_if_preheader(edge.target);
-        self.end_block(Exit::Jump(machine_block(edge.target), args));
+        let scalar_header = self.remainder.as_ref().and_then(|remainder| remainder.header_for(edge));
+        self.end_block(Exit::Jump(scalar_header.unwrap_or(machine_block(edge.target)), args));
     }
 
     fn branch(&mut self, cond: Value, true_edge: &ir::Edge, false_edge: &ir::Edge) {
@@ -100,7 +103,9 @@ impl Selector<'_> {
     /// block, since they would run on other edges too. So it gets a block of its own, as does an edge that
     /// passes arguments.
     fn split_if_critical(&mut self, edge: &ir::Edge, probability: f32) -> Block {
-        let is_only_way_in = self.predecessors.only(edge.target).is_some();
+        let shared_exit =
+            self.remainder.as_ref().and_then(|remainder| remainder.exit_for(self.ir_block, edge));
+        let is_only_way_in = self.predecessors.only(edge.target).is_some() && shared_exit.is_none();
         if is_only_way_in && edge.args.is_empty() {
             return machine_block(edge.target);
         }
@@ -108,11 +113,15 @@ impl Selector<'_> {
         let cold = self.body[self.ir_block].cold || self.body[edge.target].cold;
         let block = self.out.blocks.push(BlockData { frequency, cold, ..BlockData::default() });
         self.start_block(block);
+        if let Some(exit) = shared_exit {
+            self.end_block(Exit::jump(exit));
+            self.start_block(exit);
+        }
         self.jump(edge);
         block
     }
 
-    fn start_block(&mut self, block: Block) {
+    pub(super) fn start_block(&mut self, block: Block) {
         self.block = block;
         self.block_has_called = false;
         self.out.order.push(block);

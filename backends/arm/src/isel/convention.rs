@@ -57,6 +57,7 @@ impl Convention {
             Type::Void => unreachable!("no argument is nothing"),
         };
         let register = match class_of(ty) {
+            Class::Vector => unreachable!("the IR has no vectors to pass"),
             Class::Int => self.take_int_registers(bytes / word_bytes),
             Class::Float if ty == Type::F32 && self.target.has.packed_singles => self.take_float_halves(1),
             Class::Float => self.take_float_halves(2),

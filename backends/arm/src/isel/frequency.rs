@@ -59,6 +59,11 @@ impl Frequencies {
         self.blocks[block]
     }
 
+    /// How often the loop with this header is entered.
+    pub(super) fn of_entry(&self, header: Block) -> f32 {
+        self.blocks[header] / ITERATIONS
+    }
+
     /// The probability that the condition of a block's branch is true.
     pub(super) fn branch_probability(&self, block: Block) -> f32 {
         self.probabilities[block]

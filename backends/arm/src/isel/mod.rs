@@ -21,6 +21,7 @@
 //! | `comparisons`, `selects` | Tests, and choices without a branch |
 //! | `memory`, `addresses`, `null_checks`, `heap` | Loads, stores and allocation |
 //! | `calls`, `convention` | Calls, parameters and returns |
+//! | `vector_loops` | The loops that the vectoriser has a plan for |
 //! | `constants` | Constants, and where to load them |
 //! | `frequency`, `call_sites` | Nothing: they are the guesses that the others go by |
 
@@ -41,6 +42,7 @@ mod multiplication;
 mod null_checks;
 mod register_pairs;
 mod selects;
+mod vector_loops;
 
 use cranelift_entity::SecondaryMap;
 use polyc_ir::analysis::{Dominators, Loops, Predecessors};
@@ -54,6 +56,7 @@ use self::frequency::Frequencies;
 use self::multiplication::Products;
 use self::null_checks::NullChecks;
 use self::register_pairs::Pair;
+use self::vector_loops::Remainder;
 use crate::mir::{Block, Class, Function, Inst, Kind, Op, Rank, Reg, Width};
 use crate::program::Program;
 use crate::target::TargetInfo;
@@ -123,6 +126,8 @@ struct Selector<'a> {
     block: Block,
     /// Whether a call has been written in it.
     block_has_called: bool,
+    /// The loop that it is in, if that has been vectorised.
+    remainder: Option<Remainder>,
     line: u32,
     /// The place of the instruction being read, if a null check may not move past it.
     rank: Option<Rank>,
@@ -156,6 +161,7 @@ impl<'a> Selector<'a> {
             ir_block: ir::Block::ENTRY,
             block: Block::ENTRY,
             block_has_called: false,
+            remainder: None,
             line: 0,
             rank: None,
         }

@@ -21,6 +21,8 @@ pub(crate) struct Function {
     pub(crate) order: Vec<Block>,
     /// How many virtual registers there are; none once they have been allocated.
     pub(crate) virtual_regs: usize,
+    /// Whether any loop has been vectorised.
+    pub(crate) has_vectors: bool,
     /// How many null checks selection left to accesses.
     pub(crate) implicit_null_checks: usize,
     /// The sizes of the frame's areas.

@@ -3,7 +3,7 @@
 //! The matches here name every operation, so that a new one cannot be moved or removed until it has
 //! been classified.
 
-use super::{Address, Area, Cc, Flags, Op};
+use super::{Address, Area, Cc, Class, Flags, Op};
 
 /// An operation, when it runs, and where it came from.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +44,9 @@ impl Op {
         match self {
             Op::Load { .. } | Op::LoadPair { .. } => Kind::Load,
             Op::Store { .. } | Op::StorePair { .. } => Kind::Store,
+            Op::LoadNextVector { .. } => Kind::Load,
+            Op::StoreNextVector { .. } => Kind::Store,
+            Op::Vector { .. } => Kind::Pure,
             Op::Call(_) | Op::TrapIf { .. } => Kind::Control,
             Op::Parameters(_) | Op::Prologue => Kind::Entry,
             Op::Predicated { update, .. } => update.kind(),
@@ -77,8 +80,16 @@ impl Op {
             }
             Op::Float { .. } | Op::Convert { .. } | Op::PackSingles { .. } | Op::HighSingle { .. } => NEITHER,
             Op::Load { .. } | Op::Store { .. } | Op::LoadPair { .. } | Op::StorePair { .. } => NEITHER,
+            Op::Vector { .. } | Op::LoadNextVector { .. } | Op::StoreNextVector { .. } => NEITHER,
             Op::Parameters(_) | Op::Prologue => NEITHER,
         }
+    }
+
+    /// Whether it reads or writes a vector register.
+    pub(crate) fn touches_vectors(&self) -> bool {
+        let mut found = false;
+        self.visit_regs(&mut |reg, _| found |= reg.class() == Class::Vector);
+        found
     }
 
     /// The spill slot that this loads or stores, by its offset.

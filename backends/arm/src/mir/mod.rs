@@ -15,6 +15,7 @@ mod op;
 mod operand;
 mod reg;
 mod roles;
+mod vector;
 
 pub(crate) use condition::{Cc, Test};
 pub(crate) use function::{Block, BlockData, Branch, Exit, Frame, FrameState, Function};
@@ -23,3 +24,4 @@ pub(crate) use op::{Accumulate, AluOp, Call, CallTarget, Flags, FloatOp, MulOp, 
 pub(crate) use operand::{Access, Address, Area, Direction, Operand, Shift, Symbol, Width};
 pub(crate) use reg::{Class, Pinned, Reg, RegSet};
 pub(crate) use roles::Role;
+pub(crate) use vector::{FloatLanes, LANE_BYTES, LANES, VectorOp};

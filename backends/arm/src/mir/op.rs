@@ -2,7 +2,7 @@
 
 use polyc_ir::Trap;
 
-use super::{Access, Address, Cc, Operand, Pinned, Reg, Symbol, Test, Width};
+use super::{Access, Address, Cc, Operand, Pinned, Reg, Symbol, Test, VectorOp, Width};
 
 #[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
@@ -58,6 +58,13 @@ pub(crate) enum Op {
     PackSingles { dst: Reg, low: Reg, high: Reg },
     /// The single in the top half of a register.
     HighSingle { dst: Reg, src: Reg },
+
+    // ---- Vectors ----
+
+    Vector { op: VectorOp, dst: Reg, sources: Box<[Reg]> },
+    /// Loads the vector at `base`. `next` is the address after it, in the same register as `base`.
+    LoadNextVector { dst: Reg, base: Reg, next: Reg },
+    StoreNextVector { src: Reg, base: Reg, next: Reg },
 
     // ---- Memory ----
 

@@ -64,7 +64,7 @@ impl Operand {
 }
 
 /// The discriminant is the encoding, the same on both targets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shift {
     Left = 0,
     /// Fills with zeros.
@@ -102,6 +102,8 @@ pub(crate) enum Access {
     Byte,
     Word,
     Double,
+    /// A whole vector.
+    Quad,
 }
 
 impl Access {
@@ -110,6 +112,7 @@ impl Access {
             Access::Byte => 1,
             Access::Word => 4,
             Access::Double => 8,
+            Access::Quad => 16,
         }
     }
 
@@ -127,6 +130,7 @@ impl Access {
         match self {
             Access::Byte | Access::Word => Width::W32,
             Access::Double => Width::W64,
+            Access::Quad => unreachable!("a vector has no scalar width"),
         }
     }
 }

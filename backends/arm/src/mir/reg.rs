@@ -8,13 +8,16 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 pub(crate) enum Class {
     Int = 0,
     Float = 1,
+    /// No vector is live across a call, so the calling convention has nothing to say of these.
+    Vector = 2,
 }
 
-/// A register: its number, then one bit for its class. The first 32 numbers are the physical registers.
+/// A register: its number, then two bits for its class. The first 32 numbers are the physical registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Reg(u32);
 
 const PHYSICAL_PER_CLASS: u32 = 32;
+const CLASS_BITS: u32 = 2;
 
 impl Reg {
     pub(crate) const fn int(number: u32) -> Reg {
@@ -23,6 +26,10 @@ impl Reg {
 
     pub(crate) const fn float(number: u32) -> Reg {
         Reg::physical(Class::Float, number)
+    }
+
+    pub(crate) const fn vector(number: u32) -> Reg {
+        Reg::physical(Class::Vector, number)
     }
 
     pub(crate) const fn physical(class: Class, number: u32) -> Reg {
@@ -35,16 +42,20 @@ impl Reg {
     }
 
     const fn numbered(class: Class, number: u32) -> Reg {
-        Reg(number << 1 | class as u32)
+        Reg(number << CLASS_BITS | class as u32)
     }
 
     pub(crate) const fn class(self) -> Class {
-        if self.0 & 1 == Class::Int as u32 { Class::Int } else { Class::Float }
+        match self.0 % (1 << CLASS_BITS) {
+            0 => Class::Int,
+            1 => Class::Float,
+            _ => Class::Vector,
+        }
     }
 
     /// A physical register's number, as it is encoded.
     pub(crate) fn number(self) -> u32 {
-        self.0 >> 1
+        self.0 >> CLASS_BITS
     }
 
     /// A virtual register's index, counting from zero; none for a physical register.
@@ -64,21 +75,21 @@ pub(crate) struct Pinned {
 
 /// A set of physical registers. A [`Reg`]'s own bits are the number of its bit in the set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct RegSet(u64);
+pub(crate) struct RegSet(u128);
 
 impl RegSet {
     pub(crate) const EMPTY: RegSet = RegSet(0);
 
     /// The registers of one class from `first` to `last`.
     pub(crate) const fn range(first: Reg, last: Reg) -> RegSet {
-        let from_first = u64::MAX << first.0;
-        let up_to_last = u64::MAX >> (63 - last.0);
+        let from_first = u128::MAX << first.0;
+        let up_to_last = u128::MAX >> (127 - last.0);
         RegSet(from_first & up_to_last).of_class(first.class())
     }
 
     pub(crate) const fn of_class(self, class: Class) -> RegSet {
-        const EVEN_BITS: u64 = 0x5555_5555_5555_5555;
-        RegSet(self.0 & EVEN_BITS << class as u32)
+        const EVERY_FOURTH_BIT: u128 = 0x1111_1111_1111_1111_1111_1111_1111_1111;
+        RegSet(self.0 & EVERY_FOURTH_BIT << class as u32)
     }
 
     pub(crate) const fn union(self, other: RegSet) -> RegSet {

@@ -106,6 +106,23 @@ macro_rules! define_visitor {
                         visit(high, Role::Use);
                         visit(dst, Role::TiedDef);
                     }
+                    Op::Vector { op, dst, sources } => {
+                        let is_tied = op.overwrites_first_source();
+                        for (position, source) in sources.into_iter().enumerate() {
+                            visit(source, if is_tied && position == 0 { Role::TiedUse } else { Role::Use });
+                        }
+                        visit(dst, if is_tied { Role::TiedDef } else { Role::Def });
+                    }
+                    Op::LoadNextVector { dst, base, next } => {
+                        visit(base, Role::TiedUse);
+                        visit(next, Role::TiedDef);
+                        visit(dst, Role::Def);
+                    }
+                    Op::StoreNextVector { src, base, next } => {
+                        visit(base, Role::TiedUse);
+                        visit(src, Role::Use);
+                        visit(next, Role::TiedDef);
+                    }
                     Op::Load { dst, address, .. } => {
                         address.$name(visit);
                         visit(dst, Role::Def);

@@ -17,7 +17,7 @@ use crate::program::Program;
 use crate::target::FileFormat;
 
 pub(crate) fn elf(program: &Program, code: &[Code]) -> Vec<u8> {
-    let object = empty_object(&program.target.format);
+    let object = empty_object(&program.target.format, code);
     let mut writer = Writer { program, object, symbols: FxHashMap::default(), references: Vec::new() };
     let text = writer.add_code(code);
     writer.add_read_only_data(code);
@@ -29,12 +29,13 @@ pub(crate) fn elf(program: &Program, code: &[Code]) -> Vec<u8> {
     writer.object.write().expect("the object is well formed")
 }
 
-fn empty_object(format: &FileFormat) -> Object<'static> {
+fn empty_object(format: &FileFormat, code: &[Code]) -> Object<'static> {
     let mut object = Object::new(BinaryFormat::Elf, format.architecture, Endianness::Little);
     object.flags = FileFlags::Elf { os_abi: elf::ELFOSABI_NONE, abi_version: 0, e_flags: format.elf_flags };
     // This tells the linker that the stack need not be executable.
     object.add_section(Vec::new(), b".note.GNU-stack".to_vec(), SectionKind::Other);
-    if let Some(attributes) = format.attributes {
+    let has_vectors = code.iter().any(|code| code.has_vectors);
+    if let Some(attributes) = if has_vectors { format.vector_attributes } else { format.attributes } {
         let section = object.add_section(Vec::new(), b".ARM.attributes".to_vec(), SectionKind::Other);
         object.section_mut(section).flags =
             SectionFlags::Elf { sh_type: elf::SHT_ARM_ATTRIBUTES, sh_flags: elf::SectionFlags(0) };

@@ -36,7 +36,7 @@ pub(crate) fn encode(
         emitter.function();
         let Emitter { out, branch_offsets, .. } = emitter;
         let out_of_reach = match out.finish(|branch, distance| program.isa.patch_branch(branch, distance)) {
-            Ok(code) => return Ok(code),
+            Ok(code) => return Ok(Code { has_vectors: function.has_vectors, ..code }),
             Err(offsets) => offsets,
         };
         for offset in out_of_reach {

@@ -16,6 +16,9 @@ pub(crate) fn listing(program: &Program, code: &[Code]) -> String {
 
 fn write_program(out: &mut Formatter, program: &Program, code: &[Code]) -> fmt::Result {
     out.write_str(program.target.format.preamble)?;
+    if code.iter().any(|code| code.has_vectors) {
+        out.write_str(program.target.format.vector_preamble)?;
+    }
     if program.is_for_debugger() {
         writeln!(out, "\t.file 1 {}", quoted(program.module.source_name.as_bytes()))?;
         writeln!(out, "\t.cfi_sections .debug_frame")?;

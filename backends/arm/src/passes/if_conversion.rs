@@ -68,8 +68,9 @@ impl Side {
     }
 }
 
+/// NEON's instructions have no room for a condition.
 fn can_be_predicated(inst: &Inst) -> bool {
-    !inst.touches_flags() && inst.op.kind() != Kind::Entry
+    !inst.touches_flags() && inst.op.kind() != Kind::Entry && !inst.op.touches_vectors()
 }
 
 /// An instruction takes its time even if its predicate is false, so that waste is set against the branch.

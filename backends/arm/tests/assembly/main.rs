@@ -4,6 +4,8 @@
 //! `kept_`, and change each of the others on some target. `cargo insta review` shows what a change has done.
 #![cfg(test)]
 
+mod vectors;
+
 use std::fmt::Write;
 
 use polyc_arm::{FunctionDump, STEPS};

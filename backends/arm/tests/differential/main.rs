@@ -7,6 +7,7 @@
 
 mod expressions;
 mod extremes;
+mod kernels;
 mod program;
 mod statements;
 
@@ -197,6 +198,24 @@ fn native_steps_say_truly_whether_they_changed_a_function() {
                     }
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn vector_loops_do_what_the_scalar_ones_would() {
+    for seed in seeds(0..20) {
+        let module = kernels::generate(seed);
+        let expected = interpret(&module);
+        for target in TARGETS {
+            let reports = polyc_arm::explain_vectors(&module, &Options::new(target, Form::Object, Level::O2));
+            assert!(reports.unwrap().iter().any(|report| report.vectorised), "{seed} tests no vectors");
+            expect_same(
+                &run_natively(&module, target),
+                &expected,
+                &module,
+                &format!("kernels {seed} {target}"),
+            );
         }
     }
 }

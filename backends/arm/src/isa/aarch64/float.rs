@@ -30,7 +30,7 @@ impl Encoder<'_, '_> {
         }
     }
 
-    fn float_from_bits(&mut self, width: Width, dst: Reg, int: Reg) {
+    pub(super) fn float_from_bits(&mut self, width: Width, dst: Reg, int: Reg) {
         self.unary(0x1e27_0000 | size(width), "fmov", width, dst, int);
     }
 
@@ -70,6 +70,7 @@ impl Encoder<'_, '_> {
         let (opcode, mnemonic) = match src.class() {
             Class::Int => (0x1e22_0000 | size(from) | precision(to), "scvtf"),
             Class::Float => (0x1e22_4000 | precision(from) | wide(to) << 15, "fcvt"),
+            Class::Vector => unreachable!("this converts scalars"),
         };
         self.put(
             opcode | rd(dst) | rn(src),

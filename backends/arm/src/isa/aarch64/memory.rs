@@ -8,6 +8,8 @@ use crate::mir::{Access, Address, Class, Direction, Reg, Width};
 
 /// The bit that makes an access move a float register.
 const FLOAT: u32 = 1 << 26;
+/// With that, the bit that makes a single access move a whole vector.
+const QUAD: u32 = 1 << 23;
 
 /// A base register and an offset.
 #[derive(Clone, Copy)]
@@ -69,11 +71,20 @@ fn direction_bit(direction: Direction) -> u32 {
 
 /// The bits that every form of single load or store has.
 fn single(direction: Direction, access: Access, reg: Reg, base: Reg) -> u32 {
-    let class = match reg.class() {
-        Class::Int => 0,
-        Class::Float => FLOAT,
+    let size_and_class = match reg.class() {
+        Class::Int => access.scale() << 30,
+        Class::Float => access.scale() << 30 | FLOAT,
+        Class::Vector => QUAD | FLOAT,
     };
-    0x3800_0000 | access.scale() << 30 | class | direction_bit(direction) | rd(reg) | rn(base)
+    0x3800_0000 | size_and_class | direction_bit(direction) | rd(reg) | rn(base)
+}
+
+/// The name of the register that is loaded or stored.
+fn data_name(access: Access, reg: Reg) -> impl Display {
+    fmt::from_fn(move |out| match access {
+        Access::Quad => write!(out, "q{}", reg.number()),
+        _ => name(access.width(), reg).fmt(out),
+    })
 }
 
 /// `ld` or `st`, then `r` for a register, `ur` for one at an unscaled offset or `p` for a pair, then a size.
@@ -85,14 +96,14 @@ fn mnemonic(direction: Direction, form: &'static str, access: Access) -> impl Di
     let size = match access {
         Access::Byte => "b",
         // The register's name shows these.
-        Access::Word | Access::Double => "",
+        Access::Word | Access::Double | Access::Quad => "",
     };
     fmt::from_fn(move |out| write!(out, "{verb}{form}{size}"))
 }
 
 impl Encoder<'_, '_> {
     pub(super) fn transfer(&mut self, direction: Direction, access: Access, reg: Reg, address: Address) {
-        let data = name(access.width(), reg);
+        let data = data_name(access, reg);
         let mnemonic = mnemonic(direction, "r", access);
         match address {
             Address::Offset(base, offset) => {
@@ -131,7 +142,7 @@ impl Encoder<'_, '_> {
         };
         let offset = unscaled_offset(address.offset).expect("the offset is small");
         let bits = single(direction, access, reg, address.base) | offset << 12 | mode << 10;
-        let data = name(access.width(), reg);
+        let data = data_name(access, reg);
         self.put(bits, mnemonic(direction, form, access), format_args!("{data}, {address}"));
     }
 
@@ -147,7 +158,8 @@ impl Encoder<'_, '_> {
             (Class::Int, Access::Double) => 0xa800_0000,
             (Class::Float, Access::Word) => 0x2800_0000 | FLOAT,
             (Class::Float, Access::Double) => 0x6800_0000 | FLOAT,
-            (_, Access::Byte) => unreachable!("bytes are not paired"),
+            (Class::Vector, Access::Quad) => 0xa800_0000 | FLOAT,
+            (class, _) => unreachable!("there is no pair of {access:?} in {class:?} registers"),
         };
         let mode = match address.writeback {
             Writeback::After => 0b01,
@@ -157,7 +169,7 @@ impl Encoder<'_, '_> {
         let offset = pair_offset(access, address.offset).expect("the pair was accepted");
         let registers = rd(regs[0]) | ra(regs[1]) | rn(address.base);
         let bits = opcode | mode << 23 | direction_bit(direction) | offset << 15 | registers;
-        let [first, second] = regs.map(|reg| name(access.width(), reg));
+        let [first, second] = regs.map(|reg| data_name(access, reg));
         self.put(bits, mnemonic(direction, "p", access), format_args!("{first}, {second}, {address}"));
     }
 

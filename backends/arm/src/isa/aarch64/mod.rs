@@ -7,6 +7,7 @@ mod float;
 mod immediates;
 mod integer;
 mod memory;
+mod vector;
 
 use std::fmt::{self, Arguments, Display};
 
@@ -16,7 +17,7 @@ use self::memory::Based;
 use super::{Isa, Leave, Linkage};
 use crate::buffer::{Buffer, Label};
 use crate::mir::{Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Width};
-use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo};
+use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo, VectorAddressing, VectorUnit};
 
 const SCRATCH: Reg = Reg::int(16);
 const LR: Reg = Reg::int(30);
@@ -54,16 +55,24 @@ static INFO: TargetInfo = TargetInfo {
         indexed_floats: true,
         packed_singles: false,
     },
+    vectors: VectorUnit {
+        registers: RegSet::range(Reg::vector(16), Reg::vector(31)),
+        overlaid_floats: RegSet::range(Reg::float(16), Reg::float(31)),
+        exact_floats: true,
+        addressing: VectorAddressing::PairsAtOffsets,
+    },
     format: FileFormat {
         architecture: Architecture::Aarch64,
         elf_flags: elf::FileFlags(0),
         attributes: None,
+        vector_attributes: None,
         mapping_symbol: "$x",
         pointer_relocation: elf::R_AARCH64_ABS64,
         globals_alignment: 4096,
         first_float_in_dwarf: 64,
         comment: "//",
         preamble: "\t.arch armv8-a\n",
+        vector_preamble: "",
     },
 };
 
@@ -102,22 +111,27 @@ impl Isa for Aarch64 {
             Op::Move { dst, src } => match dst.class() {
                 Class::Int => encoder.copy(Width::W64, dst, Operand::Reg(src)),
                 Class::Float => encoder.float_move(dst, src),
+                Class::Vector => encoder.vector_move(dst, src),
             },
             Op::Constant { width, dst, bits } => match dst.class() {
                 Class::Int => encoder.constant(width, dst, bits),
                 Class::Float => encoder.float_constant(width, dst, bits),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
             Op::Negate { width, dst, src } => match dst.class() {
                 Class::Int => encoder.negate(width, dst, src),
                 Class::Float => encoder.float_negate(width, dst, src),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
-            Op::MulAdd { op, width, dst, a, b, c } => match dst.class() {
-                Class::Int => encoder.mul_add(op, width, [dst, a, b, c]),
+            Op::MulAdd { op: accumulate, width, dst, a, b, c } => match dst.class() {
+                Class::Int => encoder.mul_add(accumulate, width, [dst, a, b, c]),
                 Class::Float => unreachable!("AArch64's float multiply-add is fused"),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
             Op::Select { cc, width, dst, then, otherwise } => match dst.class() {
                 Class::Int => encoder.select(cc, width, [dst, then, otherwise]),
                 Class::Float => encoder.float_select(cc, width, [dst, then, otherwise]),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
             Op::SelectOrIncrement { cc, width, dst, then, otherwise } => {
                 encoder.select_or_increment(cc, width, [dst, then, otherwise]);
@@ -140,8 +154,13 @@ impl Isa for Aarch64 {
             Op::StorePair { access, src, base, offset } => {
                 encoder.transfer_pair(Direction::Store, access, src, Based::offset(base, offset));
             }
+            Op::Vector { op, dst, ref sources } => encoder.vector(op, dst, sources),
             Op::Call(ref call) => encoder.go_to(Linkage::Call, call.target),
-            Op::MulPair { .. } | Op::PackSingles { .. } | Op::HighSingle { .. } => {
+            Op::MulPair { .. }
+            | Op::PackSingles { .. }
+            | Op::HighSingle { .. }
+            | Op::LoadNextVector { .. }
+            | Op::StoreNextVector { .. } => {
                 unreachable!("AArch64 has no {op:?}")
             }
             Op::Parameters(_) | Op::Predicated { .. } | Op::TrapIf { .. } | Op::Prologue => {
@@ -228,6 +247,7 @@ fn name(width: Width, reg: Reg) -> impl Display {
         (Class::Int, Width::W64) => 'x',
         (Class::Float, Width::W32) => 's',
         (Class::Float, Width::W64) => 'd',
+        (Class::Vector, _) => unreachable!("a vector has no scalar width"),
     };
     fmt::from_fn(move |out| match reg {
         ZERO => write!(out, "{letter}zr"),

@@ -3,11 +3,12 @@
 use std::fmt::{self, Display};
 
 use super::float::Vfp;
+use super::vector::HALF_BYTES;
 use super::{Encoder, RegList, SCRATCH, name, rd, rm, rn};
 use crate::mir::{Access, Address, Class, Direction, Reg};
 
 /// The bit that makes an access a load.
-const LOAD: u32 = 1 << 20;
+pub(super) const LOAD: u32 = 1 << 20;
 /// The bit that makes it move a byte.
 const BYTE: u32 = 1 << 22;
 /// The bit that adds the offset. Without it, the offset is subtracted.
@@ -41,11 +42,11 @@ pub(super) fn pair_form([first, second]: [Reg; 2], offset: i32) -> Option<PairFo
 }
 
 /// The bits of a base, and of its offset's sign.
-fn base_bits(base: Reg, offset: i32) -> u32 {
+pub(super) fn base_bits(base: Reg, offset: i32) -> u32 {
     if offset >= 0 { rn(base) | UP } else { rn(base) }
 }
 
-fn address_text(base: Reg, offset: i32) -> impl Display {
+pub(super) fn address_text(base: Reg, offset: i32) -> impl Display {
     fmt::from_fn(move |out| match offset {
         0 => write!(out, "[{}]", name(base)),
         _ => write!(out, "[{}, #{offset}]", name(base)),
@@ -57,6 +58,7 @@ fn reach(class: Class) -> i32 {
     match class {
         Class::Int => 4095,
         Class::Float => 1020,
+        Class::Vector => 1020 - HALF_BYTES,
     }
 }
 
@@ -82,7 +84,12 @@ impl Encoder<'_, '_> {
             (Address::Offset(base, offset), Class::Float) => {
                 self.transfer_float(direction, Vfp::new(access.width(), reg), base, offset);
             }
-            (Address::Indexed(..), Class::Float) => unreachable!("ARMv7 has no indexed floats"),
+            (Address::Offset(base, offset), Class::Vector) => {
+                self.transfer_vector(direction, reg, base, offset)
+            }
+            (Address::Indexed(..), Class::Float | Class::Vector) => {
+                unreachable!("ARMv7 indexes only integers")
+            }
             (Address::Frame(..), _) => unreachable!("the frame has been laid out"),
         }
     }
@@ -100,7 +107,7 @@ impl Encoder<'_, '_> {
             (Direction::Load, Access::Word) => (LOAD, "ldr"),
             (Direction::Store, Access::Byte) => (BYTE, "strb"),
             (Direction::Store, Access::Word) => (0, "str"),
-            (_, Access::Double) => unreachable!("an integer register holds one word"),
+            (_, Access::Double | Access::Quad) => unreachable!("an integer register holds one word"),
         };
         self.put(opcode | address | rd(reg), mnemonic, format_args!("{}, {text}", name(reg)));
     }

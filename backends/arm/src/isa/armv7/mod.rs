@@ -1,4 +1,4 @@
-//! ARMv7: the A32 instruction set with VFPv3-D16 and hardware divide, under the hard-float AAPCS.
+//! ARMv7: the A32 instruction set with VFPv3, hardware divide and NEON, under the hard-float AAPCS.
 //!
 //! Encodings are from the ARM Architecture Reference Manual, ARMv7-A and ARMv7-R edition, chapter A8.
 
@@ -6,15 +6,17 @@ mod control;
 mod float;
 mod integer;
 mod memory;
+mod vector;
 
 use std::fmt::{self, Arguments, Display};
 
 use object::{Architecture, elf};
 
+use self::vector::Advance;
 use super::{Isa, Leave, Linkage, signed_field};
 use crate::buffer::{Buffer, INSTRUCTION_BYTES, Label};
 use crate::mir::{Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Width};
-use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo};
+use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo, VectorAddressing, VectorUnit};
 
 const SCRATCH: Reg = Reg::int(12);
 const SP: Reg = Reg::int(13);
@@ -49,11 +51,22 @@ static INFO: TargetInfo = TargetInfo {
         indexed_floats: false,
         packed_singles: true,
     },
+    // The scalar code stops at `d15`, which leaves these free.
+    vectors: VectorUnit {
+        registers: RegSet::range(Reg::vector(8), Reg::vector(15)),
+        overlaid_floats: RegSet::EMPTY,
+        exact_floats: false,
+        addressing: VectorAddressing::PostIncrement,
+    },
     format: FileFormat {
         architecture: Architecture::Arm,
         elf_flags: elf::EF_ARM_EABI_VER5,
         // These tell a linker that this is ARMv7-A code which passes floats in VFP registers.
         attributes: Some(b"A\x19\0\0\0aeabi\0\x01\x0f\0\0\0\x06\x0a\x07A\x08\x01\x0a\x04\x1c\x01"),
+        // These add NEON, and its sixteen more doubles.
+        vector_attributes: Some(
+            b"A\x1b\0\0\0aeabi\0\x01\x11\0\0\0\x06\x0a\x07A\x08\x01\x0a\x03\x0c\x01\x1c\x01",
+        ),
         mapping_symbol: "$a",
         pointer_relocation: elf::R_ARM_ABS32,
         globals_alignment: 8,
@@ -61,6 +74,7 @@ static INFO: TargetInfo = TargetInfo {
         comment: "@",
         preamble: "\t.syntax unified\n\t.arch armv7-a\n\t.arch_extension idiv\n\t.fpu vfpv3-d16\n\
                    \t.eabi_attribute Tag_ABI_VFP_args, 1\n\t.arm\n",
+        vector_preamble: "\t.fpu neon\n",
     },
 };
 
@@ -104,22 +118,27 @@ impl Isa for Armv7 {
             Op::Move { dst, src } => match dst.class() {
                 Class::Int => encoder.copy(dst, Operand::Reg(src)),
                 Class::Float => encoder.float_move(dst, src),
+                Class::Vector => encoder.vector_move(dst, src),
             },
             Op::Constant { width, dst, bits } => match dst.class() {
                 Class::Int => encoder.constant(dst, bits as u32),
                 Class::Float => encoder.float_constant(width, dst, bits),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
             Op::Negate { width, dst, src } => match dst.class() {
                 Class::Int => encoder.negate(dst, src),
                 Class::Float => encoder.float_negate(width, dst, src),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
-            Op::MulAdd { op, width, dst, a, b, c } => match dst.class() {
-                Class::Int => encoder.mul_add(op, dst, a, b, c),
-                Class::Float => encoder.float_mul_add(op, width, dst, a, b),
+            Op::MulAdd { op: accumulate, width, dst, a, b, c } => match dst.class() {
+                Class::Int => encoder.mul_add(accumulate, dst, a, b, c),
+                Class::Float => encoder.float_mul_add(accumulate, width, dst, a, b),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
             Op::Convert { to, from, dst, src } => match src.class() {
                 Class::Int => encoder.int_to_float(to, dst, src),
                 Class::Float => encoder.float_to_float(to, from, dst, src),
+                Class::Vector => unreachable!("{op:?} is for scalars"),
             },
             Op::AddressOf { dst, symbol } => encoder.address_of(dst, symbol),
             Op::AddressInFrame { dst, address } => encoder.address_in_frame(dst, address),
@@ -139,6 +158,13 @@ impl Isa for Armv7 {
             }
             Op::StorePair { src, base, offset, .. } => {
                 encoder.transfer_pair(Direction::Store, src, base, offset)
+            }
+            Op::Vector { op, dst, ref sources } => encoder.vector(op, dst, sources),
+            Op::LoadNextVector { dst, base, .. } => {
+                encoder.transfer_whole_vector(Direction::Load, dst, base, Advance::PastVector)
+            }
+            Op::StoreNextVector { src, base, .. } => {
+                encoder.transfer_whole_vector(Direction::Store, src, base, Advance::PastVector)
             }
             Op::Call(ref call) => encoder.go_to(Linkage::Call, call.target),
             Op::SetBool { .. } | Op::Select { .. } | Op::SelectOrIncrement { .. } => {

@@ -50,7 +50,7 @@ pub(crate) fn run(function: &mut Function, target: &TargetInfo, allocator: &mut 
 impl Allocator {
     /// Finds an allocation, and gives the size of its spills.
     fn solve(&mut self, problem: &Problem, target: &TargetInfo, caller_saved: RegSet) -> i32 {
-        let machine = machine_env(caller_saved, target.callee_saved);
+        let machine = machine_env(problem.with_vectors(caller_saved), target.callee_saved);
         let options = RegallocOptions { validate_ssa: cfg!(debug_assertions), ..RegallocOptions::default() };
         let solution = regalloc2::run_with_ctx(problem, &machine, &options, &mut self.0)
             .expect("selection gives the allocator well-formed code");

@@ -16,6 +16,7 @@ pub(super) struct Problem<'t> {
     /// The operands of all the instructions, end to end.
     operands: Vec<Operand>,
     virtual_regs: usize,
+    has_vectors: bool,
 }
 
 struct ProblemBlock {
@@ -50,6 +51,7 @@ impl<'t> Problem<'t> {
             insts: Vec::new(),
             operands: Vec::new(),
             virtual_regs: function.virtual_regs,
+            has_vectors: function.has_vectors,
         };
         let mut positions: SecondaryMap<Block, usize> = SecondaryMap::with_capacity(function.blocks.len());
         for (position, &block) in function.order.iter().enumerate() {
@@ -64,6 +66,12 @@ impl<'t> Problem<'t> {
             }
         }
         problem
+    }
+
+    /// The registers that can be had without saving them, given the scalar ones among them.
+    pub(super) fn with_vectors(&self, caller_saved: RegSet) -> RegSet {
+        let unit = &self.target.vectors;
+        if self.has_vectors { (caller_saved - unit.overlaid_floats) | unit.registers } else { caller_saved }
     }
 
     /// How many instructions there are, counting exits.
@@ -130,7 +138,7 @@ pub(super) fn machine_env(caller_saved: RegSet, callee_saved: RegSet) -> Machine
     let by_class = |regs: RegSet| {
         let ints = preg_set(regs.of_class(Class::Int));
         let floats = preg_set(regs.of_class(Class::Float));
-        let vectors = PRegSet::empty();
+        let vectors = preg_set(regs.of_class(Class::Vector));
         [ints, floats, vectors]
     };
     MachineEnv {
@@ -145,6 +153,7 @@ fn reg_class(class: Class) -> RegClass {
     match class {
         Class::Int => RegClass::Int,
         Class::Float => RegClass::Float,
+        Class::Vector => RegClass::Vector,
     }
 }
 
@@ -152,7 +161,7 @@ fn from_reg_class(class: RegClass) -> Class {
     match class {
         RegClass::Int => Class::Int,
         RegClass::Float => Class::Float,
-        RegClass::Vector => unreachable!("no vector register was asked for"),
+        RegClass::Vector => Class::Vector,
     }
 }
 
