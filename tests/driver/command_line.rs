@@ -118,6 +118,24 @@ fn the_native_steps_can_be_watched_and_timed() {
 }
 
 #[test]
+fn vectors_are_explained_and_can_be_switched_off() {
+    let program = "public int main() { int[] a; int i = 0; a = new int[getint()];\n\
+                   while (i < length(a)) { a[i] = i * i; i = i + 1; }\n\
+                   return a[getint()]; }";
+    let folder = Folder::with(&[("squares.fmj", program)]);
+    let ran = folder.shell("polyc --target=armv7 --explain-vectors squares.fmj");
+    assert!(ran.stderr.starts_with("squares.fmj:2: loop vectorised: "), "{}", ran.stderr);
+    folder.shell("echo 30 11 | qemu-arm ./squares").gives(121, "");
+
+    let ran = folder.shell("polyc --target=armv7 --explain-vectors --no-neon squares.fmj");
+    assert_eq!(ran.stderr, "squares.fmj:2: loop not vectorised: vectorising needs -O2, without --no-neon\n");
+    folder.shell("echo 30 11 | qemu-arm -cpu cortex-a15,neon=off ./squares").gives(121, "");
+
+    let ran = folder.shell("polyc run --backend=interp --explain-vectors squares.fmj");
+    ran.is_refused("--explain-vectors needs the native back end");
+}
+
+#[test]
 fn the_machine_ir_is_refused_where_there_is_none() {
     let folder = folder();
     for options in ["--target=armv7 --emit=ir", "--target=armv7 --backend=llvm", "run --backend=interp"] {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use cranelift_entity::SecondaryMap;
 use polyc_backend::{Layout, Options, Target};
 use polyc_ir::analysis::CallGraph;
-use polyc_ir::{GlobalId, Module};
+use polyc_ir::{Body, GlobalId, Module, Op, Type};
 
 use crate::error::Error;
 use crate::isa::{Aarch64, Armv7, Isa};
@@ -20,6 +20,7 @@ pub(crate) struct Program<'a> {
     pub(crate) source_lines: Vec<&'a str>,
     pub(crate) layout: Layout,
     pub(crate) call_graph: CallGraph,
+    pub(crate) deletes_arrays: bool,
     pub(crate) globals: Globals,
 }
 
@@ -47,6 +48,7 @@ impl<'a> Program<'a> {
             globals: Globals::lay_out(module, &layout),
             layout,
             call_graph: CallGraph::of(module),
+            deletes_arrays: module.functions().any(|(id, _)| deletes_arrays(&module.bodies[id])),
         })
     }
 
@@ -59,6 +61,11 @@ impl<'a> Program<'a> {
     pub(crate) fn name(&self, symbol: Symbol) -> impl Display + use<'a> {
         symbol.name(self.module)
     }
+}
+
+fn deletes_arrays(body: &Body) -> bool {
+    body.insts()
+        .any(|inst| matches!(body[inst].op, Op::Delete(freed) if matches!(body[freed].ty, Type::Array(_))))
 }
 
 impl Globals {

@@ -17,9 +17,6 @@ use super::streams::ElementAccess;
 use super::{Memory, Obstacle, StreamId};
 use crate::mir::{Direction, LANES};
 
-/// The most tests that are made before a loop.
-const MOST_OVERLAPS: usize = 16;
-
 /// The distances, in elements, by which the stream `other` must not start ahead of `stream`.
 pub(crate) struct Overlap {
     pub(crate) stream: StreamId,
@@ -53,7 +50,7 @@ pub(super) fn safe_width(memory: &Memory) -> Result<i32, Obstacle> {
 }
 
 /// What must be ruled out between streams, for groups of `width` iterations. One range serves each pair.
-pub(super) fn overlaps(body: &Body, memory: &Memory, width: i32) -> Result<Vec<Overlap>, Obstacle> {
+pub(super) fn overlaps(body: &Body, memory: &Memory, width: i32) -> Vec<Overlap> {
     let mut overlaps: Vec<Overlap> = Vec::new();
     for (earlier, later) in conflicts(memory) {
         if earlier.stream == later.stream || !may_share_elements(body, memory, earlier.stream, later.stream) {
@@ -65,7 +62,7 @@ pub(super) fn overlaps(body: &Body, memory: &Memory, width: i32) -> Result<Vec<O
             None => overlaps.push(new),
         }
     }
-    if overlaps.len() <= MOST_OVERLAPS { Ok(overlaps) } else { Err(Obstacle::TooManyOverlaps) }
+    overlaps
 }
 
 fn overlap(memory: &Memory, earlier: &ElementAccess, later: &ElementAccess, width: i32) -> Overlap {

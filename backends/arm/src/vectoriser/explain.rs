@@ -28,7 +28,7 @@ pub struct LoopReport {
 /// A loop that the optimiser removed has no report. One that it copied has at most two: one for the copies that
 /// are vectorised, and one for the others.
 pub fn explain_vectors(module: &Module, options: &Options) -> Result<Vec<LoopReport>, Error> {
-    let unit = &Program::new(module, options)?.target.vectors;
+    let program = &Program::new(module, options)?;
     let mut reasons = BTreeMap::new();
     for (id, _) in module.functions() {
         let body = &module.bodies[id];
@@ -37,7 +37,7 @@ pub fn explain_vectors(module: &Module, options: &Options) -> Result<Vec<LoopRep
         for natural in Loops::of(body).iter().filter(|natural| !body[natural.header].cold) {
             let lines = [natural.last, natural.header].map(|block| body[block].line);
             let line = lines.into_iter().find(|&line| line != 0).unwrap_or(0);
-            let plan = Plan::for_loop(body, &predecessors, natural, options, unit);
+            let plan = Plan::for_loop(program, body, &predecessors, natural);
             reasons.insert((line, plan.is_ok()), plan.as_ref().map_or_else(Obstacle::to_string, describe));
         }
     }

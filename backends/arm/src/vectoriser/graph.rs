@@ -49,6 +49,8 @@ pub(crate) struct Graph {
     is_uniform: SecondaryMap<NodeId, bool>,
     /// How often each node is needed, as of the last `count_uses`. A store needs itself.
     uses: SecondaryMap<NodeId, u32>,
+    /// The stores that later ones have made needless.
+    is_cancelled: SecondaryMap<NodeId, bool>,
 }
 
 impl Graph {
@@ -86,6 +88,10 @@ impl Graph {
         }
     }
 
+    pub(super) fn cancel(&mut self, store: NodeId) {
+        self.is_cancelled[store] = true;
+    }
+
     pub(super) fn is_used(&self, id: NodeId) -> bool {
         self.uses[id] > 0
     }
@@ -107,7 +113,7 @@ impl Graph {
             self.uses[result] += 1;
         }
         for (id, node) in self.nodes.iter().rev() {
-            if matches!(node, Node::Store(..)) {
+            if matches!(node, Node::Store(..)) && !self.is_cancelled[id] {
                 self.uses[id] = 1;
             }
             if self.uses[id] > 0 {

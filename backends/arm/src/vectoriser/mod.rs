@@ -15,6 +15,7 @@
 //! - the loop has no call and no check, so nothing can see the order of its work. The IR pass `version` has
 //!   made the checks beforehand, and a run that will fail one takes a copy of the loop that stays scalar;
 //! - each lane computes exactly what its iteration would: no float operation is fused or reordered;
+//! - every lane's element exists, even if its iteration would not have accessed it;
 //! - no two accesses to one element change places, if either is a store;
 //! - all that one iteration hands the next is a counter, or an integer sum, minimum or maximum, whose order
 //!   does not matter.
@@ -55,10 +56,14 @@ pub(crate) use self::graph::{Graph, Node, NodeId};
 use self::obstacle::Obstacle;
 use self::pointers::Pointers;
 pub(crate) use self::reductions::{Recurrence, Variable};
-pub(crate) use self::streams::{AccessId, Memory, StreamId};
+pub(crate) use self::streams::{AccessId, ElementAccess, Memory, StreamId};
 use crate::isa::{Aarch64, Armv7, Isa};
 use crate::mir::LANES;
+use crate::program::Program;
 use crate::target::VectorUnit;
+
+/// The most overlaps and bounds that are tested before a loop.
+const MOST_TESTS: usize = 16;
 
 /// How to vectorise one loop.
 pub(crate) struct Plan<'a> {
@@ -74,21 +79,28 @@ pub(crate) struct Plan<'a> {
     pub(crate) interleave: i32,
     /// What must be ruled out before the loop.
     pub(crate) overlaps: Vec<Overlap>,
+    /// The accesses whose bounds must be tested then, since the scalar loop might never make them.
+    pub(crate) uncertain: Vec<ElementAccess>,
 }
 
 impl<'a> Plan<'a> {
-    /// The plan for a loop of a function that is being compiled with these options.
+    /// The plan for a loop of one of a program's functions.
     pub(crate) fn for_loop(
+        program: &Program,
         body: &'a Body,
         predecessors: &Predecessors,
         natural: &Loop,
-        options: &Options,
-        unit: &VectorUnit,
     ) -> Result<Plan<'a>, Obstacle> {
-        if !is_enabled(options) {
+        if !is_enabled(program.options) {
             return Err(Obstacle::SwitchedOff);
         }
-        Plan::new(body, natural, only_entry(body, predecessors, natural), unit)
+        let plan =
+            Plan::new(body, natural, only_entry(body, predecessors, natural), &program.target.vectors)?;
+        // Not even the length of a deleted array may be read.
+        if program.deletes_arrays && !plan.uncertain.is_empty() {
+            return Err(Obstacle::ConditionalAccess);
+        }
+        Ok(plan)
     }
 
     fn new(
@@ -107,9 +119,13 @@ impl<'a> Plan<'a> {
         let multipliers = cost::multipliers_to_pack(&graph, unit);
         let widest = counted.counter.trip_count.map_or(safe_width, |trips| trips.min(safe_width));
         let interleave = cost::interleave(&graph, &variables, multipliers.len(), widest, unit);
-        let overlaps = dependences::overlaps(body, &memory, interleave * LANES)?;
+        let overlaps = dependences::overlaps(body, &memory, interleave * LANES);
+        let uncertain = memory.uncertain_accesses();
+        if overlaps.len() + uncertain.len() > MOST_TESTS {
+            return Err(Obstacle::TooManyTests);
+        }
         let pointers = Pointers::choose(&graph, &memory, interleave, unit);
-        Ok(Plan { counted, graph, memory, pointers, variables, multipliers, interleave, overlaps })
+        Ok(Plan { counted, graph, memory, pointers, variables, multipliers, interleave, overlaps, uncertain })
     }
 }
 

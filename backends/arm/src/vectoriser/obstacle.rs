@@ -23,7 +23,7 @@ pub(crate) enum Obstacle {
     OtherMemory,
     #[error("it does not go through consecutive elements, all in one direction")]
     NotConsecutive,
-    #[error("it accesses an element only under a condition")]
+    #[error("an element that it accesses only under a condition may have been deleted")]
     ConditionalAccess,
     #[error("it works on values other than 32-bit numbers")]
     ElementType,
@@ -37,8 +37,8 @@ pub(crate) enum Obstacle {
     CarriedValue,
     #[error("nearby iterations write and use the same element")]
     Dependence,
-    #[error("too many of its arrays might overlap")]
-    TooManyOverlaps,
+    #[error("it would need too many tests beforehand")]
+    TooManyTests,
     #[error("it has too few iterations")]
     FewIterations,
     #[error("vectors would save too little")]

@@ -14,6 +14,7 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use polyc_ir::{BinaryOp, Op, Value};
+use rustc_hash::FxHashSet;
 
 use super::{CountedLoop, Obstacle};
 use crate::mir::Direction;
@@ -54,6 +55,13 @@ pub(crate) struct ElementAccess {
     pub(super) direction: Direction,
     /// Whether some iterations skip it.
     pub(super) is_conditional: bool,
+}
+
+impl ElementAccess {
+    /// The same for two accesses to one element.
+    pub(super) fn element(&self) -> (StreamId, i32) {
+        (self.stream, self.offset)
+    }
 }
 
 /// All that a loop does with memory.
@@ -106,14 +114,12 @@ impl Memory {
         Ok((self.streams.push(Stream { array, index: linear, moves }), 0))
     }
 
-    /// A vector accesses all its lanes, even those whose iterations would not. Such an element is known to
-    /// exist only if every iteration accesses it somewhere.
-    pub(super) fn require_elements_exist(&self) -> Result<(), Obstacle> {
-        let is_always_accessed = |access: &ElementAccess| {
-            let mut certain = self.accesses.values().filter(|other| !other.is_conditional);
-            certain.any(|other| other.stream == access.stream && other.offset == access.offset)
-        };
-        if self.accesses.values().all(is_always_accessed) { Ok(()) } else { Err(Obstacle::ConditionalAccess) }
+    /// One access for each element that some iterations skip altogether. A vector accesses all its lanes, so
+    /// these must be tested to lie within their arrays.
+    pub(super) fn uncertain_accesses(&self) -> Vec<ElementAccess> {
+        let certain = self.accesses.values().filter(|access| !access.is_conditional);
+        let mut covered: FxHashSet<_> = certain.map(ElementAccess::element).collect();
+        self.accesses.values().filter(|access| covered.insert(access.element())).copied().collect()
     }
 }
 

@@ -34,6 +34,7 @@ pub(super) fn widen(
         memory: Memory::default(),
         nodes: FxHashMap::default(),
         pending_edges: Vec::new(),
+        latest_store: None,
     };
     let body = counted.body;
     let has_check =
@@ -49,7 +50,6 @@ pub(super) fn widen(
     for block in counted.natural.blocks() {
         widener.block(block)?;
     }
-    widener.memory.require_elements_exist()?;
     let results = counted.back_edge.args.iter().map(|&next| widener.node(next)).collect::<Result<_, _>>()?;
     Ok((widener.graph, widener.memory, results))
 }
@@ -62,6 +62,8 @@ struct Widener<'a> {
     nodes: FxHashMap<Value, NodeId>,
     /// The edges to blocks that are still to come, and the lanes that take them.
     pending_edges: Vec<(&'a Edge, Mask)>,
+    /// The last access so far, if it is a store.
+    latest_store: Option<NodeId>,
 }
 
 impl Widener<'_> {
@@ -160,6 +162,7 @@ impl Widener<'_> {
     /// A load of the element at `place`, which holds values like `content`.
     fn load(&mut self, place: Place, content: Value, mask: Mask) -> Result<NodeId, Obstacle> {
         let access = self.access(place, content, Direction::Load, mask)?;
+        self.latest_store = None;
         let access = self.memory.accesses.push(access);
         Ok(self.graph.add(if self.memory.moves(access) {
             Node::Load(access)
@@ -176,11 +179,28 @@ impl Widener<'_> {
         }
         let mut stored = self.node(value)?;
         if let Some(lanes) = mask {
-            let old = self.load(place, value, mask)?;
+            let old = match self.take_back_store(&access) {
+                Some(earlier) => earlier,
+                None => self.load(place, value, mask)?,
+            };
             stored = self.select(lanes, stored, old);
         }
         let access = self.memory.accesses.push(access);
-        Ok(self.graph.add(Node::Store(access, stored)))
+        let store = self.graph.add(Node::Store(access, stored));
+        self.latest_store = Some(store);
+        Ok(store)
+    }
+
+    /// If the last access stored to this same element, cancels it and gives its value. So the two sides of
+    /// an `if` share one store.
+    fn take_back_store(&mut self, access: &ElementAccess) -> Option<NodeId> {
+        let store = self.latest_store?;
+        let Node::Store(earlier, value) = self.graph.nodes[store] else { unreachable!("it is a store") };
+        if self.memory.accesses[earlier].element() != access.element() {
+            return None;
+        }
+        self.graph.cancel(store);
+        Some(value)
     }
 
     fn access(
@@ -264,6 +284,12 @@ impl Widener<'_> {
         }
         if let Some(&[opposite]) = graph.operands_of(VectorOp::Not, mask) {
             return self.select(opposite, otherwise, then);
+        }
+        // Where the mask is set, an earlier choice by the same mask is settled.
+        if let Some(&[inner, settled, _]) = graph.operands_of(VectorOp::Select, then)
+            && inner == mask
+        {
+            return self.select(mask, settled, otherwise);
         }
         let compared =
             graph.operands_of(VectorOp::Greater, mask).or(graph.operands_of(VectorOp::GreaterOrEqual, mask));

@@ -58,12 +58,7 @@ fn each_loop_has_its_reason() {
         ("call print_i32(x)", "", false, "makes a call"),
         ("fits: bool = ult i, x  check fits, index_out_of_bounds", "", false, "run-time check"),
         ("big: bool = gt x, 9  branch big, b2, on  on:", "", false, "from the middle"),
-        (
-            "big: bool = gt x, 9  branch big, arm, on  arm: store b[i], x  jump on  on:",
-            "",
-            false,
-            "condition",
-        ),
+        ("big: bool = gt x, 9  branch big, arm, on  arm: store b[i], x  jump on  on:", "", true, "at a time"),
     ];
     for (body, carried, expected, phrase) in cases {
         for target in TARGETS {
@@ -80,6 +75,15 @@ fn floats_are_vectorised_only_where_they_stay_exact() {
     assert!(!verdict(&map, Target::Armv7).0);
     let sum = looping("y: f32 = load f[i]  sum: f32 = add s, y", "f32");
     assert!(TARGETS.iter().all(|&target| !verdict(&sum, target).0));
+}
+
+#[test]
+fn an_array_that_may_be_deleted_is_not_accessed_ahead_of_its_condition() {
+    let conditional = "big: bool = gt x, 9  branch big, arm, on  arm: store b[i], x  jump on  on:";
+    let source =
+        text::print(&looping(conditional, "")) + "fun @free(a: [i32]) -> void { b0: delete a  return }";
+    let (vectorised, reason) = verdict(&text::parse(&source).unwrap(), Target::Aarch64);
+    assert!(!vectorised && reason.contains("deleted"), "{reason}");
 }
 
 #[test]

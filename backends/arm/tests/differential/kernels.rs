@@ -203,6 +203,7 @@ impl<'r> Kernel<'r> {
                 writeln!(self.code, "store {element}, {a}").unwrap();
                 format!("neg {a}")
             }
+            10 => self.either_store(),
             _ => self.branches(certain),
         };
         let result = self.define("i32", &operation);
@@ -252,6 +253,25 @@ impl<'r> Kernel<'r> {
         writeln!(self.code, "store {to}, {negated}").unwrap();
         let relation = self.pick(&["eq", "ne", "lt", "le", "gt", "ge"]);
         format!("convert {}", self.define("bool", &format!("{relation} {loaded}, {converted}")))
+    }
+
+    /// Each side of an `if` stores, often to one element. One side reads an element that may not exist for
+    /// the iterations that skip it.
+    fn either_store(&mut self) -> String {
+        let [then, otherwise, join, merged] = [(); 4].map(|()| self.name());
+        let first = self.element('a');
+        let second = if self.random.bool() { first.clone() } else { self.element('a') };
+        let distance = self.pick(&[0, -75, 85, -100]);
+        let far = self.define("i32", &format!("add i, {distance}"));
+        let exists = self.define("bool", &format!("ult {far}, LENGTH"));
+        let wanted = self.condition();
+        let both = self.define("bool", &format!("and {exists}, {wanted}"));
+        writeln!(self.code, "branch {both}, {then}, {otherwise}\n{then}:").unwrap();
+        let (loaded, other) = (self.define("i32", &format!("load a2[{far}]")), self.operand());
+        writeln!(self.code, "store {first}, {loaded}  jump {join}({loaded})").unwrap();
+        writeln!(self.code, "{otherwise}: store {second}, {other}  jump {join}({other})").unwrap();
+        writeln!(self.code, "{join}({merged}: i32):").unwrap();
+        format!("neg {merged}")
     }
 
     /// An `if` inside an `if`, with a store in one arm. All three ways meet at one block.

@@ -1,7 +1,9 @@
 //! The tests before a vector loop. If one fails, the scalar loop does all the work.
 
+use polyc_backend::LENGTH_OFFSET;
+
 use super::{Count, SELDOM, VectorLoop};
-use crate::mir::{AluOp, Cc, LANE_BYTES, Operand, Reg, Width};
+use crate::mir::{Access, Address, AluOp, Cc, Class, LANE_BYTES, Op, Operand, Reg, Width};
 use crate::vectoriser::{Overlap, StreamId};
 
 impl VectorLoop<'_, '_> {
@@ -36,8 +38,8 @@ impl VectorLoop<'_, '_> {
         }
     }
 
-    /// The first iteration does access each stream's element, so its index is within the array.
-    pub(super) fn find_starts(&mut self) {
+    /// Each stream's first index is within its array: the first iteration uses it, or else it is tested here.
+    pub(super) fn find_starts(&mut self, iterations: Count) {
         for (id, stream) in &self.plan.memory.streams {
             let mut sum = None;
             for (&term, &factor) in &stream.index.terms {
@@ -55,8 +57,31 @@ impl VectorLoop<'_, '_> {
                 None => self.int(stream.index.constant),
             };
             let array = self.selector.reg(stream.array);
+            for access in self.plan.uncertain.iter().filter(|access| access.stream == id) {
+                let first = self.plus(Width::W32, index, access.offset);
+                self.require_in_bounds(array, first, stream.moves.then_some(iterations));
+            }
             self.starts[id] = Some(self.plus_elements(array, index));
         }
+    }
+
+    /// Requires the element `first` to exist, and so many from it onwards if the stream moves.
+    fn require_in_bounds(&mut self, array: Reg, first: Reg, elements: Option<Count>) {
+        self.compare(self.selector.target.pointer.width(), array, Operand::Imm(0));
+        self.give_up_if(Cc::Eq);
+        let address = Address::Offset(array, LENGTH_OFFSET);
+        let length = self.selector.define(Class::Int, |dst| Op::Load { access: Access::Word, dst, address });
+        self.compare(Width::W32, first, Operand::Reg(length));
+        self.give_up_if(Cc::Hs);
+
+        let Some(elements) = elements else { return };
+        let room = if self.plan.memory.stride() > 0 {
+            self.selector.alu(AluOp::Sub, Width::W32, length, Operand::Reg(first))
+        } else {
+            self.plus(Width::W32, first, 1)
+        };
+        self.compare(Width::W32, elements.reg, Operand::Reg(room));
+        self.give_up_if(Cc::Hi);
     }
 
     pub(super) fn start(&self, stream: StreamId) -> Reg {

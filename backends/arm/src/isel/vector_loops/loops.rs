@@ -38,7 +38,13 @@ impl VectorLoop<'_, '_> {
         let groups = self.quotient(vectors, plan.interleave);
         let after_groups = self.loop_unless_empty(first, plan.interleave, groups);
         let singles = self.remainder(vectors, plan.interleave);
-        self.loop_unless_empty(after_groups, 1, singles)
+        match singles.known {
+            Some(copies @ 2..) => {
+                let once = self.known(1);
+                self.vector_loop(after_groups, copies, once)
+            }
+            _ => self.loop_unless_empty(after_groups, 1, singles),
+        }
     }
 
     fn loop_unless_empty(&mut self, before: Progress, copies: i32, rounds: Count) -> Progress {
@@ -73,7 +79,8 @@ impl VectorLoop<'_, '_> {
                 Recurrence::Reduction { .. } => None,
             });
         }
-        let header = self.new_block(self.frequency * ROUNDS);
+        let repeats = rounds.known != Some(1);
+        let header = self.new_block(if repeats { self.frequency * ROUNDS } else { self.frequency });
         let args = [vec![rounds.reg], before.pointers.clone(), first_copies.concat()].concat();
         self.selector.end_block(Exit::Jump(header, args));
 
@@ -93,10 +100,12 @@ impl VectorLoop<'_, '_> {
                 }
             });
         }
-        let still_left = self.selector.alu_immediate(AluOp::Sub, Width::W32, rounds_left, 1);
-        self.compare(Width::W32, still_left, Operand::Imm(0));
-        let args = [vec![still_left], pointers.clone(), next_copies.concat()].concat();
-        self.jump_if(Cc::Ne, 1.0 - 1.0 / ROUNDS, header, args);
+        if repeats {
+            let still_left = self.selector.alu_immediate(AluOp::Sub, Width::W32, rounds_left, 1);
+            self.compare(Width::W32, still_left, Operand::Imm(0));
+            let args = [vec![still_left], pointers.clone(), next_copies.concat()].concat();
+            self.jump_if(Cc::Ne, 1.0 - 1.0 / ROUNDS, header, args);
+        }
 
         let merged = variables.iter().zip(&next_copies).map(|(variable, regs)| self.merge(variable, regs));
         Progress { pointers, variables: merged.collect() }

@@ -1,7 +1,7 @@
 //! Carries out the [vectoriser](crate::vectoriser)'s plan for a loop. The code goes in front of the scalar loop:
 //!
 //! ```text
-//! header:       count the iterations; test the overlaps ------+  too few, or too close
+//! header:       count iterations; test bounds and overlaps ---+  if a test fails
 //!               compute the invariants                        |
 //!               the main loop: several vectors at a time      |
 //!               a second loop: one vector at a time           |
@@ -66,11 +66,7 @@ impl Selector<'_> {
     /// for the scalar loop's header.
     pub(super) fn try_vector_loop(&mut self) {
         let Some(natural) = self.loops.headed_by(self.ir_block).copied() else { return };
-        let unit = &self.target.vectors;
-        let Ok(plan) = Plan::for_loop(self.body, &self.predecessors, &natural, self.program.options, unit)
-        else {
-            return;
-        };
+        let Ok(plan) = Plan::for_loop(self.program, self.body, &self.predecessors, &natural) else { return };
         self.out.has_vectors = true;
         self.line = self.body[natural.last].line;
         let frequency = self.frequencies.of_entry(natural.header);
@@ -146,7 +142,7 @@ impl<'s, 'a> VectorLoop<'s, 'a> {
         let iterations = self.count_iterations(may_skip_scalar_loop);
         let vectors = self.quotient(iterations, LANES);
         self.require_some(vectors);
-        self.find_starts();
+        self.find_starts(iterations);
         self.rule_out_overlaps(iterations);
         self.compute_uniforms();
 
