@@ -40,6 +40,13 @@ impl Affine {
         }
     }
 
+    /// Whether two values differ only in their offsets, and so always by the same amount.
+    pub(crate) fn is_parallel_to(&self, other: &Affine) -> bool {
+        self.variable.param == other.variable.param
+            && self.is_negated == other.is_negated
+            && self.scale == other.scale
+    }
+
     fn negated(self) -> Affine {
         Affine { is_negated: !self.is_negated, ..self }
     }

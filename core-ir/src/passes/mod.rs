@@ -126,6 +126,8 @@ passes! {
         "loop versioning: makes a loop's checks once, before a copy without them";
     VERSION_ARRAYS = "version-arrays", Loops(loops::version_arrays::run),
         "loop versioning for aliasing: tests once that arrays differ, and hoists their elements";
+    VERSION_NESTS = "version-nests", Loops(loops::version_nests::run),
+        "loop versioning for nests: hoists an inner loop's guards out of the loop around it";
     PROMOTE = "promote", Loops(loops::promote::run),
         "register promotion: keeps globals and fields in registers across loops";
     PROMOTE_ELEMENTS = "promote-elements", Loops(loops::promote_elements::run),

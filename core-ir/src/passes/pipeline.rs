@@ -9,7 +9,7 @@ use super::{
     ARGUMENTS, BOOL_BRANCHES, CLASS_SWITCH, DCE, DEAD_FUNCTIONS, DEAD_LOOPS, DEAD_STORES, DEVIRTUALISE,
     GLOBALS, GVN, INLINE, LICM, LOADS, PROMOTE, PROMOTE_ELEMENTS, Pass, RANGES, ROTATE, SCALARISE, SCCP,
     SELECTS, SIMPLIFY_CFG, SINK, SPLIT_ARRAYS, STRENGTH, TAIL_CALLS, THREAD_JUMPS, UNROLL, UNROLL_NESTS,
-    VERSION, VERSION_ARRAYS,
+    VERSION, VERSION_ARRAYS, VERSION_NESTS,
 };
 
 /// How hard to optimise.
@@ -80,8 +80,14 @@ const LOOP_CODE_MOTION: Phase =
 const LOOP_CLEANUP: Phase = &[&LOADS.if_hot(), &GVN, &RANGES.if_hot(), &DCE, &SIMPLIFY_CFG];
 
 /// Removes whole loops, or their multiplications and tests.
-const LOOP_REDUCTION: Phase =
-    &[&DEAD_LOOPS, &SELECTS.if_hot(), &LICM.if_hot(), &STRENGTH.if_hot(), &UNROLL.if_hot()];
+const LOOP_REDUCTION: Phase = &[
+    &DEAD_LOOPS,
+    &SELECTS.if_hot(),
+    &LICM.if_hot(),
+    &VERSION_NESTS.if_hot(),
+    &STRENGTH.if_hot(),
+    &UNROLL.if_hot(),
+];
 
 /// Follows constants and stored values from one unrolled iteration into the next.
 const LATE_PROPAGATION: Phase =

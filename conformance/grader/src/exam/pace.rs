@@ -30,7 +30,7 @@ const PACE_SETTER: [&str; 4] = [
     "-O2",
     "--unchecked",
     "--no-neon",
-    "--skip-passes=class-switch,unroll-nests,version-arrays,promote-elements",
+    "--skip-passes=class-switch,unroll-nests,version-arrays,version-nests,promote-elements",
 ];
 
 #[derive(Clone, Copy)]

@@ -17,6 +17,7 @@ pub(super) mod unroll;
 pub(super) mod unroll_nests;
 pub(super) mod version;
 pub(super) mod version_arrays;
+pub(super) mod version_nests;
 
 use cranelift_entity::SecondaryMap;
 

@@ -2,9 +2,9 @@
 //!
 //! Hoisted instructions are taken from the fast copy, so an invariant goes by its name in that copy.
 
-use super::bounds::{BoundsChecks, Progress};
+use super::bounds::{BoundsTests, OrderTest, Progress, SteadyIndex};
 use super::plan::Step;
-use crate::BinaryOp::{Add, Mul, Sub};
+use crate::BinaryOp::{Add, Mul, Sub, URem};
 use crate::analysis::{Direction, Induction};
 use crate::ir::copy::Pasted;
 use crate::passes::loops::element::Element;
@@ -15,6 +15,13 @@ use crate::{Block, Body, Cond, Op, Terminator, Type, Value};
 const SMALL_FACTOR: i64 = 1 << 16;
 /// No array is as long as this.
 const LENGTH_LIMIT: i64 = 1 << 31;
+
+/// The range of an index, read as unsigned.
+struct Extent {
+    lowest: Value,
+    highest: Value,
+    variable_at_lowest: Value,
+}
 
 pub(super) struct Guards<'a> {
     body: &'a mut Body,
@@ -45,13 +52,11 @@ impl<'a> Guards<'a> {
         match *step {
             Step::Hoist(inst) => self.body[self.block].insts.push(self.fast.value(inst)),
             Step::RequireNotNull(reference) => self.require_not_null(self.fast.value(reference)),
-            Step::RequirePasses(check) => {
-                let Op::Check { cond, .. } = self.body[check].op else {
-                    unreachable!("the plan names a check")
-                };
-                self.require(self.fast.value(cond));
+            Step::RequirePasses { condition, .. } | Step::RequireTaken(condition) => {
+                self.require(self.fast.value(condition))
             }
-            Step::RequireInBounds(ref bounds) => self.require_index_in_bounds(bounds),
+            Step::RequireInBounds(ref bounds) => self.require_in_bounds(bounds),
+            Step::RequireInOrder(ref test) => self.require_in_order(test),
             Step::RequireExists(element) => self.require_exists(element),
             Step::RequireDifferent(a, b) => {
                 self.require_that(self.fast.value(a), Cond::Ne, self.fast.value(b))
@@ -76,12 +81,32 @@ impl<'a> Guards<'a> {
         self.require_that(self.fast.value(element.index), Cond::ULt, length);
     }
 
-    /// Makes sure that a bounds check passes in every iteration.
+    /// Makes sure that bounds tests pass in every iteration.
+    fn require_in_bounds(&mut self, bounds: &BoundsTests) {
+        let mut highest = self.extent(bounds.index).highest;
+        if bounds.spread > 0 {
+            // The neighbours lie just above, unless they wrap.
+            let highest_neighbour = self.body.binary_with_int(self.block, Add, highest, bounds.spread);
+            self.require_that(highest, Cond::ULt, highest_neighbour);
+            highest = highest_neighbour;
+        }
+        // The comparison is unsigned, which makes a negative index larger than any length.
+        self.require_that(highest, Cond::ULt, self.fast.value(bounds.length));
+    }
+
+    /// The lower index is the upper less a fixed distance, so the two are in order unless that subtraction
+    /// wraps. If it ever does, it does when the upper is at its lowest.
+    fn require_in_order(&mut self, test: &OrderTest) {
+        let upper = self.extent(test.upper);
+        let lower = self.index_when(test.lower, upper.variable_at_lowest);
+        self.require_that(lower, test.cond, upper.lowest);
+    }
+
+    /// Computes the two ends of an index's range, and makes sure that it stays between them.
     ///
-    /// The index moves steadily one way. So if it does not wrap round, it stays between its first and its
-    /// last value, and only those two need to be in bounds.
-    fn require_index_in_bounds(&mut self, bounds: &BoundsChecks) {
-        let BoundsChecks { form, progress, .. } = *bounds;
+    /// The index moves steadily one way, so it does unless it wraps round.
+    fn extent(&mut self, index: SteadyIndex) -> Extent {
+        let SteadyIndex { form, progress, .. } = index;
         let Progress { counter, direction, .. } = progress;
 
         // The index's variable covers the same distance as the counter, with it or against it.
@@ -98,32 +123,25 @@ impl<'a> Guards<'a> {
             self.require_product_fits(distance, self.fast.value(scale));
         }
 
-        let first_index = self.index_when(bounds, form.variable.first);
-        let last_index = self.index_when(bounds, variable_limit);
         let variable_direction = if moves_with_counter { direction } else { direction.reversed() };
         let index_direction =
             if form.is_negated { variable_direction.reversed() } else { variable_direction };
-        let (lowest, mut highest) = match index_direction {
-            Direction::Up => (first_index, last_index),
-            Direction::Down => (last_index, first_index),
+        let (variable_at_lowest, variable_at_highest) = match index_direction {
+            Direction::Up => (form.variable.first, variable_limit),
+            Direction::Down => (variable_limit, form.variable.first),
         };
+        let lowest = self.index_when(index, variable_at_lowest);
+        let highest = self.index_when(index, variable_at_highest);
 
-        // The index cannot go all the way round, so had it wrapped, its ends would be out of order. Both
-        // comparisons are unsigned, which makes a negative index larger than any length.
+        // The index cannot go all the way round, so had it wrapped, its ends would be out of order.
         self.require_that(lowest, Cond::ULe, highest);
-        if bounds.spread > 0 {
-            // The neighbours lie just above, unless they wrap.
-            let highest_neighbour = self.body.binary_with_int(self.block, Add, highest, bounds.spread);
-            self.require_that(highest, Cond::ULt, highest_neighbour);
-            highest = highest_neighbour;
-        }
-        self.require_that(highest, Cond::ULt, self.fast.value(bounds.length));
+        Extent { lowest, highest, variable_at_lowest }
     }
 
     /// Computes the index that goes with one value of its variable.
-    fn index_when(&mut self, bounds: &BoundsChecks, variable_value: Value) -> Value {
+    fn index_when(&mut self, index: SteadyIndex, variable_value: Value) -> Value {
         let leaf = |value: Value| {
-            if value == bounds.form.variable.param {
+            if value == index.form.variable.param {
                 Some(variable_value)
             } else if self.induction.is_invariant(value) {
                 Some(self.fast.value(value))
@@ -131,7 +149,7 @@ impl<'a> Guards<'a> {
                 None
             }
         };
-        expand(self.body, self.block, bounds.index, &leaf)
+        expand(self.body, self.block, index.value, &leaf)
     }
 
     /// The farthest value that the counter can take. The first call makes sure that the counter goes
@@ -148,14 +166,17 @@ impl<'a> Guards<'a> {
         self.require_that(counter.variable.first, counter.cond, bound);
         // Converging counters are both given the whole range, so that their guards are the same.
         let shortfall = if counter.excludes_bound() && !converges { direction.unit_step() } else { 0 };
-        let limit = self.body.binary_with_int(self.block, Sub, bound, shortfall);
+        let mut limit = self.body.binary_with_int(self.block, Sub, bound, shortfall);
 
         if constant_step.is_none() {
             let zero = self.body.zero(self.body[step].ty);
             self.require_that(zero, direction.before(), step);
         }
-        let last_step_lands_on_bound =
-            counter.excludes_bound() && constant_step == Some(direction.unit_step());
+        let has_unit_step = constant_step == Some(direction.unit_step());
+        if !has_unit_step && !converges {
+            limit = self.last_reached(counter.variable.first, step, direction, limit);
+        }
+        let last_step_lands_on_bound = counter.excludes_bound() && has_unit_step;
         if !last_step_lands_on_bound {
             let beyond = self.body.binary(self.block, Add, limit, step);
             self.require_that(limit, direction.before(), beyond);
@@ -167,6 +188,19 @@ impl<'a> Guards<'a> {
         }
         self.counter_limit = Some(limit);
         limit
+    }
+
+    /// The last value, up to `limit`, that whole steps from `first` reach. In `for (i = 0; i < 8; i += 2)`
+    /// that is 6, not 7, which matters to a guard for `a[i + 1]`.
+    fn last_reached(&mut self, first: Value, step: Value, direction: Direction, limit: Value) -> Value {
+        // Both are made positive, since the distance may fit only as an unsigned number.
+        let sign = direction.unit_step();
+        let displacement = self.body.binary(self.block, Sub, limit, first);
+        let distance = self.body.binary_with_int(self.block, Mul, displacement, sign);
+        let stride = self.body.binary_with_int(self.block, Mul, step, sign);
+        let left_over = self.body.binary(self.block, URem, distance, stride);
+        let excess = self.body.binary_with_int(self.block, Mul, left_over, sign);
+        self.body.binary(self.block, Sub, limit, excess)
     }
 
     /// Makes sure that neither factor is negative, and that their product fits 32 bits.

@@ -21,11 +21,15 @@ use rustc_hash::FxHashSet;
 
 use self::guards::Guards;
 use self::plan::{Planner, Step};
-use super::{LARGEST_VERSIONED, capture, effects_by_header, is_hot_and_innermost};
-use crate::analysis::{CanonicalLoop, Dominators, Induction, Loops, Predecessors};
+use super::{LARGEST_VERSIONED, capture, effects_by_header};
+use crate::analysis::{CanonicalLoop, Dominators, EdgeId, Induction, Loops, Predecessors};
+use crate::ir::copy::Pasted;
 use crate::passes::Context;
 use crate::ssa::Duplicator;
 use crate::{Body, Edge, Op, Terminator, Trap};
+
+/// A nest is copied only to be rid of this many tests.
+const FEWEST_NEST_TESTS: usize = 3;
 
 /// What a loop is copied for.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +38,26 @@ pub(super) enum Aim {
     Checks,
     /// To keep elements in registers, as `version-arrays` does. Its checks then go too.
     Elements,
+    /// To be rid of the guards of the loops inside it, as `version-nests` does.
+    InnerGuards,
+}
+
+impl Aim {
+    /// How many levels of loops the copied loop holds.
+    fn height(self) -> u32 {
+        match self {
+            Aim::Checks | Aim::Elements => 0,
+            Aim::InnerGuards => 1,
+        }
+    }
+
+    fn is_worth_a_copy(self, body: &Body, plan: &[Step]) -> bool {
+        match self {
+            Aim::Checks => plan.iter().any(|step| saves_much(body, step)),
+            Aim::Elements => plan.iter().any(|step| matches!(step, Step::RequireExists(_))),
+            Aim::InnerGuards => plan.iter().flat_map(Step::proves).count() >= FEWEST_NEST_TESTS,
+        }
+    }
 }
 
 pub(in crate::passes) fn run(body: &mut Body, context: &Context, loops: &[CanonicalLoop]) -> bool {
@@ -50,13 +74,14 @@ pub(super) fn add_fast_versions(
     let dominators = Dominators::of(body, &Predecessors::of(body));
     let mut defined_in = body.defining_blocks();
     let mut duplicator = Duplicator::default();
-    for &the_loop in loops.iter().filter(|the_loop| is_hot_and_innermost(context, the_loop)) {
-        if body[the_loop.header()].cold || the_loop.size(body) > LARGEST_VERSIONED {
+    for &the_loop in loops.iter().filter(|the_loop| the_loop.natural.height == aim.height()) {
+        let is_hot = context.is_hot(the_loop.natural.depth) && !body[the_loop.header()].cold;
+        if !is_hot || the_loop.size(body) > LARGEST_VERSIONED {
             continue;
         }
         let planner = Planner::new(body, context, aim, the_loop, effects[the_loop.header()], &mut defined_in);
         let plan = planner.plan_guards(&dominators);
-        if plan.iter().any(|step| is_worth_a_copy(body, step, aim)) {
+        if aim.is_worth_a_copy(body, &plan) {
             add_fast_version(body, Induction { the_loop, defined_in: &defined_in }, &plan, &mut duplicator);
         }
     }
@@ -64,14 +89,12 @@ pub(super) fn add_fast_versions(
 }
 
 /// Null checks and arithmetic alone cost too little.
-fn is_worth_a_copy(body: &Body, step: &Step, aim: Aim) -> bool {
+fn saves_much(body: &Body, step: &Step) -> bool {
     match *step {
-        Step::RequireExists(_) | Step::RequireDifferent(..) => true,
-        _ if aim == Aim::Elements => false,
         Step::Hoist(inst) => matches!(body[inst].op, Op::Load(_) | Op::Length(_)),
-        Step::RequireNotNull(_) => false,
-        Step::RequirePasses(check) => !matches!(body[check].op, Op::Check { trap: Trap::NullReference, .. }),
-        Step::RequireInBounds(_) => true,
+        Step::RequirePasses { trap, .. } => trap != Trap::NullReference,
+        Step::RequireTaken(_) | Step::RequireInBounds(_) | Step::RequireInOrder(_) => true,
+        Step::RequireNotNull(_) | Step::RequireExists(_) | Step::RequireDifferent(..) => false,
     }
 }
 
@@ -91,9 +114,28 @@ fn add_fast_version(body: &mut Body, induction: Induction, plan: &[Step], duplic
     }
     let all_passed = guards.finish();
     body[all_passed].terminator = Terminator::Jump(into_fast);
+    strip(body, &fast, plan);
+}
 
-    let needless: FxHashSet<_> = plan.iter().flat_map(Step::replaces).map(|&inst| fast.value(inst)).collect();
+/// Takes out of the fast copy what was hoisted, and the checks and branches that the guards have decided.
+fn strip(body: &mut Body, fast: &Pasted, plan: &[Step]) {
+    let mut hoisted = FxHashSet::default();
+    let mut proved = FxHashSet::default();
+    for step in plan {
+        if let Step::Hoist(inst) = *step {
+            hoisted.insert(fast.value(inst));
+        }
+        proved.extend(step.proves().iter().map(|&condition| fast.value(condition)));
+    }
     for block in fast.blocks() {
-        body[block].insts.retain(|inst| !needless.contains(inst));
+        for inst in std::mem::take(&mut body[block].insts) {
+            let always_passes = matches!(body[inst].op, Op::Check { cond, .. } if proved.contains(&cond));
+            if !always_passes && !hoisted.contains(&inst) {
+                body[block].insts.push(inst);
+            }
+        }
+        if body.branch_condition(block).is_some_and(|cond| proved.contains(&cond)) {
+            body[block].terminator = Terminator::Jump(body[EdgeId::of_branch(block, true)].clone());
+        }
     }
 }

@@ -4,11 +4,11 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::Aim;
-use super::bounds::{BoundsChecks, steady_checks};
-use crate::analysis::{CanonicalLoop, Dominators, Effect, Induction, Speculation};
+use super::bounds::{BoundsTests, OrderTest, Progress};
+use crate::analysis::{CanonicalLoop, Dominators, EdgeId, Effect, Induction, Speculation};
 use crate::passes::Context;
 use crate::passes::loops::element::Element;
-use crate::{Block, Body, Op, Value};
+use crate::{Block, Body, Op, Trap, Value};
 
 /// One thing to do before the fast loop. Its values are those of the original loop.
 pub(super) enum Step {
@@ -17,9 +17,13 @@ pub(super) enum Step {
     /// Tests a reference that a later step reads through.
     RequireNotNull(Value),
     /// Tries this invariant check.
-    RequirePasses(Value),
-    /// Tries bounds checks on the first and the last values of their indices.
-    RequireInBounds(BoundsChecks),
+    RequirePasses { condition: Value, trap: Trap },
+    /// Tries this invariant condition, of an inner loop's guard.
+    RequireTaken(Value),
+    /// Tries bounds tests on the first and the last values of their indices.
+    RequireInBounds(BoundsTests),
+    /// Tries a comparison of two indices where it is likeliest to fail.
+    RequireInOrder(OrderTest),
     /// Tests that an element's array is not null, and that its index is within bounds.
     RequireExists(Element),
     /// Tests that two references are to different arrays.
@@ -27,12 +31,18 @@ pub(super) enum Step {
 }
 
 impl Step {
-    /// The instructions that the fast loop no longer needs.
-    pub(super) fn replaces(&self) -> &[Value] {
+    /// The conditions that then hold throughout the fast loop.
+    pub(super) fn proves(&self) -> &[Value] {
         match self {
-            Step::Hoist(inst) | Step::RequirePasses(inst) => std::slice::from_ref(inst),
-            Step::RequireInBounds(bounds) => &bounds.checks,
-            Step::RequireNotNull(_) | Step::RequireExists(_) | Step::RequireDifferent(..) => &[],
+            Step::RequirePasses { condition, .. } | Step::RequireTaken(condition) => {
+                std::slice::from_ref(condition)
+            }
+            Step::RequireInBounds(bounds) => &bounds.conditions,
+            Step::RequireInOrder(test) => std::slice::from_ref(&test.condition),
+            Step::Hoist(_)
+            | Step::RequireNotNull(_)
+            | Step::RequireExists(_)
+            | Step::RequireDifferent(..) => &[],
         }
     }
 }
@@ -49,8 +59,8 @@ pub(super) struct Planner<'a> {
     steps: Vec<Step>,
     /// The instructions that the steps have dealt with.
     planned: FxHashSet<Value>,
-    /// The checks that are not invariant. Some may turn out to be bounds checks that can be guarded.
-    varying_checks: Vec<Value>,
+    /// Those of checks and guards that are not invariant. Some may turn out to be about steady indices.
+    varying_conditions: Vec<Value>,
     /// The references that hoisted code reads through.
     followed: Vec<Value>,
     /// Whether the first iteration is sure to get this far, once the guards so far have passed. To hoist
@@ -76,7 +86,7 @@ impl<'a> Planner<'a> {
             defined_in,
             steps: Vec::new(),
             planned: FxHashSet::default(),
-            varying_checks: Vec::new(),
+            varying_conditions: Vec::new(),
             followed: Vec::new(),
             sure_to_run: true,
         }
@@ -90,18 +100,21 @@ impl<'a> Planner<'a> {
             self.read_loop(dominators);
         }
         // These come last, when everything that they need has been hoisted.
-        let bounds_checks = steady_checks(self.body, &self.induction(), &self.varying_checks);
-        self.steps.extend(bounds_checks.into_iter().map(Step::RequireInBounds));
+        self.plan_steady_tests();
         self.steps
     }
 
     fn read_loop(&mut self, dominators: &Dominators) {
-        self.varying_checks.clear();
+        self.varying_conditions.clear();
         self.sure_to_run = true;
         let mut past_protective_branch = false;
         for block in self.the_loop.blocks() {
             if block != self.the_loop.header() {
                 self.sure_to_run = false;
+            }
+            // The fast nest will seldom or never come to an inner loop's fallback.
+            if self.aim == Aim::InnerGuards && self.body[block].cold {
+                continue;
             }
             // A guard that fails costs the whole fast loop, so none is made that seems likely to.
             let runs_every_iteration = dominators.dominates(block, self.the_loop.latch());
@@ -119,18 +132,38 @@ impl<'a> Planner<'a> {
                     self.sure_to_run = false;
                 }
             }
-            past_protective_branch |= self.may_protect_a_check(block);
+            match self.inner_guard_ending(block) {
+                Some(condition) if is_worth_guarding => self.plan_inner_guard(condition),
+                Some(_) => {}
+                None => past_protective_branch |= self.may_protect_a_check(block),
+            }
+        }
+    }
+
+    /// The condition of the branch that ends a block, if its failure leads to an inner loop's fallback.
+    fn inner_guard_ending(&self, block: Block) -> Option<Value> {
+        let condition = self.body.branch_condition(block)?;
+        let if_false = self.body[EdgeId::of_branch(block, false)].target;
+        let leads_to_fallback = self.body[if_false].cold && self.the_loop.contains(if_false);
+        (self.aim == Aim::InnerGuards && leads_to_fallback).then_some(condition)
+    }
+
+    fn plan_inner_guard(&mut self, condition: Value) {
+        if self.induction().is_invariant(condition) {
+            self.steps.push(Step::RequireTaken(condition));
+        } else {
+            self.varying_conditions.push(condition);
         }
     }
 
     /// Plans for an invariant check, or for an invariant read that only a null reference could upset.
     fn try_to_guard(&mut self, inst: Value) -> bool {
-        if let Op::Check { .. } = self.body[inst].op {
+        if let Op::Check { cond: condition, trap, .. } = self.body[inst].op {
             let is_invariant = self.is_invariant(inst);
             if is_invariant {
-                self.steps.push(Step::RequirePasses(inst));
+                self.steps.push(Step::RequirePasses { condition, trap });
             } else {
-                self.varying_checks.push(inst);
+                self.varying_conditions.push(condition);
             }
             return is_invariant;
         }
@@ -210,7 +243,24 @@ impl<'a> Planner<'a> {
         let Some(cond) = self.body.branch_condition(block) else { return false };
         let Op::Compare(_, a, b) = self.body[cond].op else { return true };
         let induction = self.induction();
-        induction.is_invariant(cond) || induction.is_linear(self.body, a) && induction.is_linear(self.body, b)
+        if induction.is_invariant(cond) {
+            // In a nest, this is usually the test of whether an inner loop runs at all.
+            return self.aim != Aim::InnerGuards;
+        }
+        induction.is_linear(self.body, a) && induction.is_linear(self.body, b)
+    }
+
+    fn plan_steady_tests(&mut self) {
+        let (body, induction) = (self.body, &self.induction());
+        let Some(progress) = Progress::of(body, induction) else { return };
+        let conditions = &self.varying_conditions;
+        let in_bounds = BoundsTests::among(body, induction, progress, conditions);
+        let in_order: Vec<OrderTest> = conditions
+            .iter()
+            .filter_map(|&condition| OrderTest::of(body, induction, progress, condition))
+            .collect();
+        self.steps.extend(in_bounds.into_iter().map(Step::RequireInBounds));
+        self.steps.extend(in_order.into_iter().map(Step::RequireInOrder));
     }
 
     fn induction(&self) -> Induction<'_> {
