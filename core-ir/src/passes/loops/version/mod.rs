@@ -30,6 +30,8 @@ use crate::{Body, Edge, Op, Terminator, Trap};
 
 /// A nest is copied only to be rid of this many tests.
 const FEWEST_NEST_TESTS: usize = 3;
+/// In a larger nest, the guards are too small a part of the work to be worth a copy.
+const LARGEST_NEST: usize = 160;
 
 /// What a loop is copied for.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +50,14 @@ impl Aim {
         match self {
             Aim::Checks | Aim::Elements => 0,
             Aim::InnerGuards => 1,
+        }
+    }
+
+    /// The most instructions that are copied.
+    fn largest(self) -> usize {
+        match self {
+            Aim::Checks | Aim::Elements => LARGEST_VERSIONED,
+            Aim::InnerGuards => LARGEST_NEST,
         }
     }
 
@@ -76,7 +86,7 @@ pub(super) fn add_fast_versions(
     let mut duplicator = Duplicator::default();
     for &the_loop in loops.iter().filter(|the_loop| the_loop.natural.height == aim.height()) {
         let is_hot = context.is_hot(the_loop.natural.depth) && !body[the_loop.header()].cold;
-        if !is_hot || the_loop.size(body) > LARGEST_VERSIONED {
+        if !is_hot || the_loop.size(body) > aim.largest() {
             continue;
         }
         let planner = Planner::new(body, context, aim, the_loop, effects[the_loop.header()], &mut defined_in);
