@@ -5,7 +5,9 @@
 
 mod cli;
 mod commands;
+mod explore;
 mod files;
+mod llvm;
 mod lsp;
 mod options;
 mod pipeline;
@@ -27,4 +29,11 @@ pub fn main() -> ExitCode {
         Some(thread) => thread.join().unwrap_or(status::BUG.into()),
         None => work(),
     }
+}
+
+/// As [`main`], for polyc's own executable, which runs LLVM's static constructors only when asked to.
+#[doc(hidden)]
+pub fn main_with_llvm_put_off(run_constructors: fn()) -> ExitCode {
+    llvm::put_off(run_constructors);
+    main()
 }

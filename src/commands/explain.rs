@@ -55,7 +55,7 @@ fn list(languages: &[&Info]) -> String {
     reported.map(|code| format!("{code}  {}\n", code.title())).collect()
 }
 
-fn explanation(code: Code, languages: &[&Info]) -> String {
+pub(crate) fn explanation(code: Code, languages: &[&Info]) -> String {
     let most_examples = if languages.len() == 1 { usize::MAX } else { 1 };
     let mut sections = Vec::new();
     for language in languages {

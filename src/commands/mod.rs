@@ -7,6 +7,7 @@ pub(crate) mod course;
 pub(crate) mod dialects;
 pub(crate) mod doctor;
 pub(crate) mod explain;
+pub(crate) mod explore;
 pub(crate) mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod grade;
@@ -21,6 +22,6 @@ mod subjects;
 pub(crate) mod test;
 
 /// The harness knows polyc only as a command, so the subcommands that use it run this program again.
-fn this_executable() -> anyhow::Result<std::path::PathBuf> {
+pub(crate) fn this_executable() -> anyhow::Result<std::path::PathBuf> {
     anyhow::Context::context(std::env::current_exe(), "cannot find polyc's own executable")
 }

@@ -42,16 +42,14 @@ impl<'o> Generator<'o> {
                 bail!("the native back end is for ARM; give --target=armv7 or --target=aarch64")
             }
             Backend::Native => generate_natively,
-            #[cfg(feature = "llvm")]
+            Backend::Llvm if !cfg!(feature = "llvm") => {
+                bail!("this polyc was built without LLVM; use `polyc run`, or give an ARM --target")
+            }
             Backend::Llvm => |module, options, _, stopwatch| {
-                let code = polyc_llvm::generate(module, options);
+                let code = crate::llvm::generate(module, options)?;
                 stopwatch.lap("back end");
                 Ok(code)
             },
-            #[cfg(not(feature = "llvm"))]
-            Backend::Llvm => {
-                bail!("this polyc was built without LLVM; use `polyc run`, or give an ARM --target")
-            }
         };
         Ok(Generator { generate, backend, form, options })
     }

@@ -1,0 +1,9 @@
+/* Takes LLVM's static constructors out of the list that runs before main, and names them for src/main.rs. */
+SECTIONS {
+  .llvm_init_array : ALIGN(8) {
+    polyc_llvm_constructors = .;
+    KEEP(*libllvm_sys*.rlib:*(.init_array))
+    polyc_llvm_constructors_end = .;
+  }
+}
+INSERT BEFORE .init_array;
