@@ -1,6 +1,7 @@
 #include <stdbool.h>
 #include <stdio.h>
-#include <stdlib.h>
+
+#include "pool.h"
 
 typedef struct Node { long key, height; struct Node *left, *right; } Node;
 
@@ -52,7 +53,7 @@ static Node *balance(Node *n) {
 
 static Node *insert(Node *n, long key) {
     if (!n) {
-        n = malloc(sizeof *n);
+        n = pool_take(sizeof *n);
         *n = (Node){key, 1, NULL, NULL};
         return n;
     }
@@ -74,7 +75,7 @@ static Node *erase(Node *n, long key) {
     }
     if (!n->left || !n->right) {
         Node *child = n->left ? n->left : n->right;
-        free(n);
+        pool_give_back(n);
         return child;
     }
     Node *next = n->right;

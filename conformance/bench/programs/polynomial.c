@@ -1,12 +1,13 @@
 #include <stdio.h>
-#include <stdlib.h>
+
+#include "pool.h"
 
 typedef struct Term { long power, factor; struct Term *next; } Term;
 
 static long reduce(long a) { return a % 10007; }
 
 static Term *term(long power, long factor, Term *next) {
-    Term *t = malloc(sizeof *t);
+    Term *t = pool_take(sizeof *t);
     *t = (Term){power, factor, next};
     return t;
 }
@@ -14,7 +15,7 @@ static Term *term(long power, long factor, Term *next) {
 static void release(Term *p) {
     while (p) {
         Term *next = p->next;
-        free(p);
+        pool_give_back(p);
         p = next;
     }
 }
@@ -34,7 +35,7 @@ static Term *multiply(Term *p, Term *q) {
     Term *head = term(0, 0, NULL);
     for (; q; q = q->next) accumulate(head, p, q->power, q->factor);
     Term *product = head->next;
-    free(head);
+    pool_give_back(head);
     return product;
 }
 

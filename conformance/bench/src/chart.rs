@@ -1,4 +1,4 @@
-//! A bar chart of ratios to gcc, as SVG: a row for each program and a panel for each target.
+//! A bar chart of ratios to the better C compiler, as SVG: a row for each program and a panel for each target.
 
 use std::fmt::Write;
 
@@ -31,7 +31,7 @@ pub(crate) fn svg(rows: &[String], panels: &[Panel]) -> String {
         10.0,
         20.0,
         "start",
-        "Instructions executed, relative to gcc -O2 on the C twin (shorter is better)",
+        "Instructions executed, relative to the better of gcc -O3 and clang -O3 (shorter is better)",
     );
     for (index, ((name, _), colour)) in
         panels.iter().take(1).flat_map(|panel| &panel.series).zip(COLOURS).enumerate()

@@ -65,7 +65,8 @@ pub(crate) fn measure(polyc: &Path, targets: &[Target], quick: bool) -> Result<S
         section.add_table(table);
         let mut goal = |what, measured, bound| section.add_goal(format!("{title}: {what}"), measured, bound);
         let time = |index: usize| ours[index].elapsed_ms;
-        goal("clang's time / polyc's, 10,000 lines", clangs[0].elapsed_ms / time(0), Bound::AtLeast(20.0));
+        let speed_up = clangs[0].processor_ms / ours[0].processor_ms;
+        goal("clang's processor time / polyc's, 10,000 lines", speed_up, Bound::AtLeast(20.0));
         goal("MB for 100,000 lines", ours[1].peak_mb, Bound::AtMost(500.0));
         goal("time for ten times the functions", time(1) / time(0), Bound::AtMost(13.0));
         goal("time for a function ten times as long", time(3) / time(2), Bound::AtMost(20.0));

@@ -5,6 +5,7 @@
 
 mod chart;
 mod compile_time;
+mod cycles;
 mod generated;
 mod host_time;
 mod instructions;
@@ -57,7 +58,7 @@ struct Arguments {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
-    /// Instructions executed on the ARM targets
+    /// Instructions executed, and cycles modelled, on the ARM targets
     Instructions,
     /// Run time of the LLVM back end's code on this machine
     HostTime,

@@ -20,9 +20,13 @@ impl Program {
     }
 }
 
+pub(crate) fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("programs")
+}
+
 /// The programs with these names, or all of them.
 pub(crate) fn load(names: &[String]) -> Result<Vec<Program>> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs");
+    let folder = folder();
     let mut cases = Vec::new();
     for language in [Language::Mini, Language::Minic, Language::Fdmj, Language::Decaf, Language::Psu] {
         cases.extend(Case::in_folder(&folder, language, Kind::Bench, language.extensions())?);

@@ -20,6 +20,9 @@ pub(crate) struct Names {
     pub(crate) emulator: &'static str,
     /// Options that hold a C compiler to the instruction set that polyc uses, hardware division included.
     pub(crate) machine: &'static [&'static str],
+    /// The processor whose cycles are modelled, and the triple by which LLVM knows it.
+    pub(crate) core: &'static str,
+    pub(crate) core_triple: &'static str,
 }
 
 impl Target {
@@ -30,7 +33,10 @@ impl Target {
                 title: "ARMv7",
                 triple: "arm-linux-gnueabihf",
                 emulator: "qemu-arm",
-                machine: &["-mcpu=cortex-a72", "-marm", "-mfpu=vfpv3"],
+                machine: &["-mcpu=cortex-a72", "-marm", "-mfpu=neon"],
+                // LLVM has no usable model of an in-order core that runs 32-bit code.
+                core: "cortex-a57",
+                core_triple: "armv8a-linux-gnueabihf",
             },
             Target::Aarch64 => Names {
                 polyc: "aarch64",
@@ -38,6 +44,8 @@ impl Target {
                 triple: "aarch64-linux-gnu",
                 emulator: "qemu-aarch64",
                 machine: &["-mcpu=cortex-a72"],
+                core: "cortex-a53",
+                core_triple: "aarch64-linux-gnu",
             },
         }
     }
