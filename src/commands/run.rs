@@ -4,8 +4,8 @@ use std::fs::{File, Permissions};
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -18,6 +18,9 @@ use rustix::io::Errno;
 use crate::files::tell;
 use crate::options::{Backend, CodeOptions, SourceOptions};
 use crate::pipeline::{self, Emit, Input};
+
+/// Where a file that has no other name can be reached, if `/proc` is mounted.
+const OWN_DESCRIPTORS: &str = "/proc/self/fd";
 
 /// Build a program and run it, passing on its input, output and exit status
 #[derive(clap::Args)]
@@ -54,7 +57,11 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     if code.backend() == Backend::Interp || lacks_default {
         return interpret(&pipeline::compile_to_ir(&input, code)?, Overflow::Wraps);
     }
-    become_program(&pipeline::compile(&input, code, Emit::Exe)?, code.target()?)
+    let executable = pipeline::compile(&input, code, Emit::Exe)?;
+    if !Path::new(OWN_DESCRIPTORS).exists() && code.target()?.emulator().is_none() {
+        return run_from_a_file(&executable).context("cannot start the program");
+    }
+    become_program(&executable, code.target()?)
 }
 
 fn interpret(module: &Module, overflow: Overflow) -> Result<ExitCode> {
@@ -92,6 +99,21 @@ fn become_program(executable: &[u8], target: Target) -> Result<ExitCode> {
     bail!("running {target} code needs {emulator}, which is not on the PATH; install the qemu-user package")
 }
 
+/// For a bare chroot, which may have no `/tmp` either. The file is removed as soon as the program has started.
+fn run_from_a_file(executable: &[u8]) -> io::Result<ExitCode> {
+    /// A shell adds this to the number of the signal that ended a program.
+    const KILLED: i32 = 128;
+    let mut file = tempfile::NamedTempFile::new().or_else(|_| tempfile::NamedTempFile::new_in("."))?;
+    file.write_all(executable)?;
+    file.as_file().set_permissions(Permissions::from_mode(0o700))?;
+    let path = file.into_temp_path();
+    let mut program = Command::new(&path).spawn()?;
+    drop(path);
+    let ending = program.wait()?;
+    let status = ending.code().unwrap_or(KILLED + ending.signal().unwrap_or(0));
+    Ok(ExitCode::from(status as u8))
+}
+
 /// A file that holds the program, may be executed, and stays open in the process that replaces this one.
 fn nameless_executable(executable: &[u8]) -> io::Result<OwnedFd> {
     // Linux 6.3 and later may insist on the flag, and earlier ones do not know it.
@@ -108,5 +130,5 @@ fn nameless_executable(executable: &[u8]) -> io::Result<OwnedFd> {
 }
 
 fn path_of(file: &impl AsRawFd) -> String {
-    format!("/proc/self/fd/{}", file.as_raw_fd())
+    format!("{OWN_DESCRIPTORS}/{}", file.as_raw_fd())
 }

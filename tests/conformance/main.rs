@@ -1,5 +1,6 @@
 //! The conformance suite, `polyc test` and the grader, through the built `polyc`.
 
+mod bare_machine;
 mod class;
 mod conventions;
 mod course_files;

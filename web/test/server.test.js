@@ -1,12 +1,13 @@
 // The server, as a client that is not its own page may treat it.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, readdirSync } from "node:fs";
 import http from "node:http";
 import net from "node:net";
 import { after, before, test } from "node:test";
-import { ENDLESS, FLOOD, root, run, show, startServer } from "./support.js";
+import { ENDLESS, FLOOD, polyc, root, run, show, startServer } from "./support.js";
 
 const ANSWER = "void main() { Print(6 * 7); }";
 let server;
@@ -39,6 +40,22 @@ test("every example has every stage, with rows that know their lines, and runs a
     const { output } = await server.ask({ ...run(read(file), { language }), input });
     assert.equal(output, read(`${name}.out`), file);
   }
+});
+
+test("loops are explained, and the assembly is that of the command line", async () => {
+  const source = `public int main() { int[] a; int i = 0; int sum = 0; a = new int[getint()]; i = getarray(a) * 0;
+    while (i < length(a)) { sum = sum + a[i]; i = i + 1; }
+    while (getint()) putint(sum);
+    return 0; }`;
+  const rowsOf = async (stage) => (await server.ask(show(source, stage, { language: "fdmj" }))).view.rows;
+  const verdicts = (await rowsOf("vectors")).filter(({ text }) => text.startsWith("This loop"));
+  assert.deepEqual(verdicts, [
+    { text: "This loop is vectorised:", line: 2 },
+    { text: "This loop is not vectorised:", line: 3 },
+  ]);
+  const listing = execFileSync(polyc, ["--lang=fdmj", "--target=aarch64", "--emit=asm", "-"], { input: source });
+  const shown = (await rowsOf("assembly")).map(({ text }) => `${text}\n`).join("");
+  assert.equal(shown, String(listing).replace("<stdin>", "program.fmj"));
 });
 
 test("a graph has an edge for each way out of each block", async () => {

@@ -6,10 +6,11 @@ mod rows;
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use polyc_backend::{Form, Options, Target};
 use polyc_dialect::{Outcome, Source};
-use polyc_ir::{Module, passes, text};
+use polyc_ir::passes::{self, Pass};
+use polyc_ir::{Module, text};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -26,6 +27,7 @@ pub(super) enum Stage {
     Typed,
     Ir,
     Graph,
+    Vectors,
     MachineIr,
     Assembly,
     LlvmIr,
@@ -62,9 +64,9 @@ enum View {
 
 impl Stage {
     pub(super) fn available() -> impl Iterator<Item = Stage> {
-        use Stage::{Assembly, Graph, Ir, LlvmIr, MachineIr, Syntax, Tokens, Typed};
+        use Stage::{Assembly, Graph, Ir, LlvmIr, MachineIr, Syntax, Tokens, Typed, Vectors};
         let llvm = cfg!(feature = "llvm").then_some(LlvmIr);
-        [Tokens, Syntax, Typed, Ir, Graph, MachineIr, Assembly].into_iter().chain(llvm)
+        [Tokens, Syntax, Typed, Ir, Graph, Vectors, MachineIr, Assembly].into_iter().chain(llvm)
     }
 
     pub(super) fn name(self) -> String {
@@ -78,6 +80,7 @@ impl Stage {
             Stage::Typed => "Typed tree",
             Stage::Ir => "IR",
             Stage::Graph => "Control flow",
+            Stage::Vectors => "Vectors",
             Stage::MachineIr => "Machine IR",
             Stage::Assembly => "Assembly",
             Stage::LlvmIr => "LLVM IR",
@@ -100,9 +103,13 @@ pub(super) fn show(program: &Program, stage: Stage, step: Option<usize>) -> Resu
         }
         (Stage::Ir, Some(module)) => Some(answer.show_ir(program, module, step)?),
         (Stage::Graph, Some(module)) => Some(answer.show_graphs(program, module, step)?),
+        (Stage::Vectors | Stage::MachineIr, _) if program.target()? == Target::X86_64 => {
+            Some(View::Notice("This stage belongs to polyc's own back end. Choose an ARM target.".into()))
+        }
+        (Stage::Vectors, Some(module)) => Some(show_vectors(program, module)?),
         (Stage::MachineIr, Some(module)) => Some(answer.show_machine_ir(program, module, step)?),
-        (Stage::Assembly, Some(module)) => Some(show_code(program, module, &source, Form::Assembly)?),
-        (Stage::LlvmIr, Some(module)) => Some(show_code(program, module, &source, Form::LlvmIr)?),
+        (Stage::Assembly, Some(module)) => Some(show_assembly(program, module, &source)?),
+        (Stage::LlvmIr, Some(module)) => Some(show_llvm_ir(program, module)?),
     };
     Ok(answer)
 }
@@ -139,31 +146,19 @@ impl Answer {
             summary: "Translate the typed tree to SSA form",
             changed: true,
         });
-        passes::run_watched(
-            &mut module,
-            passes::pipeline(program.level()?),
-            program.checks(),
-            |pass, module| {
-                let text = text::print(module);
-                self.steps.push(Step {
-                    name: pass.name,
-                    summary: pass.summary,
-                    changed: texts.last() != Some(&text),
-                });
-                texts.push(text);
-            },
-        );
+        let pipeline = pipeline_for_target(program)?;
+        passes::run_watched(&mut module, &Vec::from_iter(&pipeline), program.checks(), |pass, module| {
+            let text = text::print(module);
+            let changed = texts.last() != Some(&text);
+            self.steps.push(Step { name: pass.name, summary: pass.summary, changed });
+            texts.push(text);
+        });
         Ok(texts)
     }
 
     fn show_machine_ir(&mut self, program: &Program, module: Module, step: Option<usize>) -> Result<View> {
-        let options = Options::new(program.target()?, Form::Object, program.level()?);
-        if options.target == Target::X86_64 {
-            return Ok(View::Notice(
-                "The machine IR is that of polyc's own back end. Choose an ARM target.".into(),
-            ));
-        }
-        let stages = polyc_arm::stages(&optimised(program, module)?, &options)?;
+        let module = optimised(program, module, &pipeline_for_target(program)?);
+        let stages = polyc_arm::stages(&module, &back_end_options(program, Form::Object)?)?;
         for stage in &stages {
             let changed = stage.functions.iter().any(|function| function.changed);
             self.steps.push(Step { name: stage.step.name, summary: stage.step.summary, changed });
@@ -186,29 +181,64 @@ impl Answer {
     }
 }
 
-fn optimised(program: &Program, mut module: Module) -> Result<Module> {
-    passes::run(&mut module, passes::pipeline(program.level()?), program.checks());
-    polyc_ir::divide_huge_functions(&mut module, polyc_backend::PART_LIMITS);
-    Ok(module)
+fn back_end_options<'a>(program: &Program, form: Form) -> Result<Options<'a>> {
+    Ok(Options::new(program.target()?, form, program.level()?))
 }
 
-fn show_code(program: &Program, module: Module, source: &Source, form: Form) -> Result<View> {
-    let module = optimised(program, module)?;
-    let mut options = Options::new(program.target()?, form, program.level()?);
+fn plain_pipeline(program: &Program) -> Result<Vec<Pass>> {
+    Ok(passes::pipeline(program.level()?).iter().copied().cloned().collect())
+}
+
+/// The native back end has the optimiser leave alone the loops that it will vectorise.
+fn pipeline_for_target(program: &Program) -> Result<Vec<Pass>> {
+    let options = back_end_options(program, Form::Object)?;
+    match options.target {
+        Target::X86_64 => plain_pipeline(program),
+        Target::Armv7 | Target::Aarch64 => {
+            Ok(polyc_arm::passes_before_vectorising(passes::pipeline(options.level), &options))
+        }
+    }
+}
+
+fn optimised(program: &Program, mut module: Module, pipeline: &[Pass]) -> Module {
+    passes::run(&mut module, &Vec::from_iter(pipeline), program.checks());
+    polyc_ir::divide_huge_functions(&mut module, polyc_backend::PART_LIMITS);
+    module
+}
+
+fn show_vectors(program: &Program, module: Module) -> Result<View> {
+    let module = optimised(program, module, &pipeline_for_target(program)?);
+    let mut rows = Vec::new();
+    for report in polyc_arm::explain_vectors(&module, &back_end_options(program, Form::Object)?)? {
+        let verdict =
+            if report.vectorised { "This loop is vectorised:" } else { "This loop is not vectorised:" };
+        rows.push(Row::new(verdict, Some(report.line)));
+        rows.push(Row::new(format!("    {}", report.reason), Some(report.line)));
+    }
+    Ok(if rows.is_empty() {
+        View::Notice("No loop is left after optimisation.".into())
+    } else {
+        View::Rows(rows)
+    })
+}
+
+fn show_assembly(program: &Program, module: Module, source: &Source) -> Result<View> {
+    let module = optimised(program, module, &pipeline_for_target(program)?);
+    let mut options = back_end_options(program, Form::Assembly)?;
     options.source_text = source.text();
-    let rows = match (form, options.target) {
-        (Form::Assembly, Target::Armv7 | Target::Aarch64) => {
-            rows::of_assembly(&String::from_utf8_lossy(&polyc_arm::generate(&module, &options)?))
-        }
-        (Form::Assembly, Target::X86_64) => rows::of_assembly(&by_llvm(&module, &options)?),
-        (Form::LlvmIr, _) => {
-            // Only its debugging information tells the lines of LLVM's instructions.
-            options.debug_folder = Some("");
-            rows::of_llvm_ir(&by_llvm(&module, &options)?)
-        }
-        (Form::Object, _) => bail!("an object file is not text"),
+    let listing = match options.target {
+        Target::Armv7 | Target::Aarch64 => String::from_utf8(polyc_arm::generate(&module, &options)?)?,
+        Target::X86_64 => by_llvm(&module, &options)?,
     };
-    Ok(View::Rows(rows))
+    Ok(View::Rows(rows::of_assembly(&listing)))
+}
+
+fn show_llvm_ir(program: &Program, module: Module) -> Result<View> {
+    let module = optimised(program, module, &plain_pipeline(program)?);
+    let mut options = back_end_options(program, Form::LlvmIr)?;
+    // Only its debugging information tells the lines of LLVM's instructions.
+    options.debug_folder = Some("");
+    Ok(View::Rows(rows::of_llvm_ir(&by_llvm(&module, &options)?)))
 }
 
 fn by_llvm(module: &Module, options: &Options) -> Result<String> {
