@@ -55,7 +55,7 @@ pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     write_with_mode(path, bytes.as_ref(), 0o666)
 }
 
-/// As [`write`], for a program.
+/// As [`write()`], for a program.
 pub(crate) fn write_executable(path: &Path, bytes: &[u8]) -> Result<()> {
     write_with_mode(path, bytes, 0o777)
 }

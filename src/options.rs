@@ -69,6 +69,9 @@ pub(crate) struct CodeOptions {
     /// Do not vectorise loops, so that native ARMv7 code runs without NEON
     #[arg(long)]
     pub no_neon: bool,
+    /// Call the runtime for every record that native code makes or frees
+    #[arg(long)]
+    pub no_inline_allocation: bool,
     /// Write line tables and function names for a debugger
     #[arg(short = 'g')]
     pub debug: bool,

@@ -23,7 +23,8 @@ struct free_list {
     _Alignas(HEAP_ALIGNMENT) void *first;
 };
 
-static struct {
+// Native code allocates and frees small records itself, so the first two members are part of the contract.
+struct heap {
     // No block is empty, so the bump pointer takes the place of the list for size zero.
     union {
         struct free_list small[SMALL_BYTES / HEAP_ALIGNMENT + 1];
@@ -33,28 +34,32 @@ static struct {
     struct free_list medium[(MEDIUM_BITS - SMALL_BITS) << STEP_BITS];
     size_t chunk_bytes;
     uint64_t mapped_bytes;
-} heap;
+} polyc_heap;
+
+_Static_assert(SMALL_BYTES == SMALL_RECORD_BYTES, "compiled code knows which sizes have a list");
+_Static_assert(offsetof(struct heap, next) == HEAP_NEXT_OFFSET, "compiled code moves the bump pointer");
+_Static_assert(offsetof(struct heap, end) == HEAP_END_OFFSET, "compiled code reads its limit");
 
 static char *map_heap(size_t bytes) {
     enum { MADV_HUGEPAGE = 14 };
-    char *pages = heap.mapped_bytes + bytes <= heap_allowance() ? map_pages(bytes) : NULL;
+    char *pages = polyc_heap.mapped_bytes + bytes <= heap_allowance() ? map_pages(bytes) : NULL;
     if (!pages) return NULL;
-    heap.mapped_bytes += bytes;
+    polyc_heap.mapped_bytes += bytes;
     if (bytes >= HUGE_PAGE_BYTES) system_call(SYS_MADVISE, (long)pages, (long)bytes, MADV_HUGEPAGE);
     return pages;
 }
 
 // Chunks double while they can, so small programs stay small and large ones make few system calls.
 static RARE void *take_from_new_chunk(size_t bytes) {
-    size_t size = heap.chunk_bytes ? heap.chunk_bytes : FIRST_CHUNK_BYTES;
+    size_t size = polyc_heap.chunk_bytes ? polyc_heap.chunk_bytes : FIRST_CHUNK_BYTES;
     char *chunk;
     while (!(chunk = map_heap(size))) {
         if (size == FIRST_CHUNK_BYTES) polyc_trap(TRAP_OUT_OF_MEMORY, 0);
         size /= 2;
     }
-    heap.chunk_bytes = size < LARGEST_CHUNK_BYTES ? 2 * size : size;
-    heap.next = (uintptr_t)chunk + bytes;
-    heap.end = (uintptr_t)chunk + size;
+    polyc_heap.chunk_bytes = size < LARGEST_CHUNK_BYTES ? 2 * size : size;
+    polyc_heap.next = (uintptr_t)chunk + bytes;
+    polyc_heap.end = (uintptr_t)chunk + size;
     return chunk;
 }
 
@@ -69,9 +74,9 @@ static ALWAYS_INLINE void *take(struct free_list *list, size_t bytes) {
         } while (bytes);
         return block;
     }
-    uintptr_t fresh = heap.next;
-    if (unlikely(fresh + bytes > heap.end)) return take_from_new_chunk(bytes);
-    heap.next = fresh + bytes;
+    uintptr_t fresh = polyc_heap.next;
+    if (unlikely(fresh + bytes > polyc_heap.end)) return take_from_new_chunk(bytes);
+    polyc_heap.next = fresh + bytes;
     return (void *)fresh;
 }
 
@@ -81,7 +86,7 @@ static inline void give_back(struct free_list *list, void *block) {
 }
 
 static inline struct free_list *small_list(size_t bytes) {
-    return (struct free_list *)((char *)heap.small + bytes);
+    return (struct free_list *)((char *)polyc_heap.small + bytes);
 }
 
 // Rounds a medium size up to its class, and gives the class's list.
@@ -89,7 +94,7 @@ static struct free_list *medium_list(size_t *bytes) {
     int top_bit = 31 - __builtin_clz((uint32_t)*bytes - 1), shift = top_bit - STEP_BITS;
     size_t steps = (*bytes - 1) >> shift;
     *bytes = (steps + 1) << shift;
-    return &heap.medium[((size_t)(top_bit - SMALL_BITS) << STEP_BITS) + steps % (1 << STEP_BITS)];
+    return &polyc_heap.medium[((size_t)(top_bit - SMALL_BITS) << STEP_BITS) + steps % (1 << STEP_BITS)];
 }
 
 static RARE void *new_bigger(size_t bytes) {
@@ -107,7 +112,7 @@ static RARE void delete_bigger(void *block, size_t bytes) {
         give_back(medium_list(&bytes), block);
     } else {
         system_call(SYS_MUNMAP, (long)block, (long)bytes, 0);
-        heap.mapped_bytes -= bytes;
+        polyc_heap.mapped_bytes -= bytes;
     }
 }
 

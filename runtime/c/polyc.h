@@ -36,6 +36,8 @@ void polyc_delete(void *record, size_t bytes);
 void *polyc_new_array(int32_t length, size_t element_bytes);
 // Takes back what polyc_new_array gave. Null is allowed.
 void polyc_delete_array(void *array, size_t element_bytes);
+// The allocator's state, for code that allocates inline. heap.c has its layout.
+extern struct heap polyc_heap;
 
 // Flushes the output, reports the error and exits.
 _Noreturn void polyc_trap(int32_t code, int32_t line);

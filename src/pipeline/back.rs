@@ -78,6 +78,7 @@ impl<'o> Generator<'o> {
         let folder = folder.to_string_lossy();
         let mut options = self.back_end_options()?;
         options.debug_folder = self.options.debug.then_some(&folder);
+        options.inline_allocation = !self.options.no_inline_allocation;
         options.source_text = source.text();
         (self.generate)(module, &options, self.options, stopwatch)
     }

@@ -8,7 +8,7 @@
 //! |---|---|
 //! | `mir`, `error` | The machine IR, which both targets share; what can go wrong |
 //! | `target` | What the shared code may know of a target: its registers and capabilities |
-//! | `liveness`, `verify`, `print` | An analysis, a verifier and a text form for the machine IR |
+//! | `liveness`, `webs`, `verify`, `print` | Two analyses, a verifier and a text form for the machine IR |
 //! | `buffer`, `isa` | The encoders, and what they write into |
 //! | `program` | What the compilation of every function shares |
 //! | `vectoriser` | Which loops can run on NEON, and how |
@@ -33,6 +33,7 @@ mod steps;
 mod target;
 mod vectoriser;
 mod verify;
+mod webs;
 
 pub use compile::{generate, generate_watched, stages};
 pub use dump::{FunctionDump, Progress, Stage};

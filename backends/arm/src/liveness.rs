@@ -93,6 +93,17 @@ impl Liveness {
         }
     }
 
+    /// The registers that are live just after each of a block's instructions.
+    pub(crate) fn after_each(&self, block: &BlockData, target: &TargetInfo) -> Vec<RegSet> {
+        let mut live = RegEffects::of_exit(&block.exit).live_before(self.live_out(block));
+        let mut sets = vec![RegSet::EMPTY; block.insts.len()];
+        for (inst, after) in block.insts.iter().zip(&mut sets).rev() {
+            *after = live;
+            live = RegEffects::of(inst, target).live_before(live);
+        }
+        sets
+    }
+
     /// The registers that are live once a block's exit has run.
     pub(crate) fn live_out(&self, block: &BlockData) -> RegSet {
         let mut live = RegSet::EMPTY;

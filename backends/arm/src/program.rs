@@ -6,6 +6,7 @@ use cranelift_entity::SecondaryMap;
 use polyc_backend::{Layout, Options, Target};
 use polyc_ir::analysis::CallGraph;
 use polyc_ir::{Body, GlobalId, Module, Op, Type};
+use rustc_hash::FxHashSet;
 
 use crate::error::Error;
 use crate::isa::{Aarch64, Armv7, Isa};
@@ -22,6 +23,8 @@ pub(crate) struct Program<'a> {
     pub(crate) call_graph: CallGraph,
     pub(crate) deletes_arrays: bool,
     pub(crate) globals: Globals,
+    /// The sizes of the records that the program deletes anywhere.
+    pub(crate) deleted_sizes: FxHashSet<u32>,
 }
 
 /// All global variables lie in one block, so that one register reaches them all.
@@ -46,6 +49,7 @@ impl<'a> Program<'a> {
             target: isa.info(),
             source_lines: options.source_text.lines().collect(),
             globals: Globals::lay_out(module, &layout),
+            deleted_sizes: deleted_sizes(module, &layout),
             layout,
             call_graph: CallGraph::of(module),
             deletes_arrays: module.functions().any(|(id, _)| deletes_arrays(&module.bodies[id])),
@@ -66,6 +70,20 @@ impl<'a> Program<'a> {
 fn deletes_arrays(body: &Body) -> bool {
     body.insts()
         .any(|inst| matches!(body[inst].op, Op::Delete(freed) if matches!(body[freed].ty, Type::Array(_))))
+}
+
+fn deleted_sizes(module: &Module, layout: &Layout) -> FxHashSet<u32> {
+    let mut sizes = FxHashSet::default();
+    for (_, body) in module.functions() {
+        for inst in body.insts() {
+            if let Op::Delete(reference) = body[inst].op
+                && let Type::Record(record) = body[reference].ty
+            {
+                sizes.insert(layout.record_size(record));
+            }
+        }
+    }
+    sizes
 }
 
 impl Globals {

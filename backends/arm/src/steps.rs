@@ -7,8 +7,8 @@ use crate::mir::Function;
 use crate::passes::regalloc::Allocator;
 use crate::passes::{
     block_layout, branch_folding, coalescing, compare_elimination, compare_fusion, copy_propagation,
-    frame_layout, if_conversion, load_store_pairing, machine_dce, regalloc, return_duplication, shrink_wrap,
-    sinking, tail_duplication,
+    frame_layout, if_conversion, load_store_pairing, machine_dce, recolouring, regalloc, return_duplication,
+    scheduling, shrink_wrap, sinking, tail_duplication,
 };
 use crate::program::Program;
 use crate::target::{Conditionals, TargetInfo};
@@ -17,11 +17,11 @@ use crate::verify::verify;
 /// The steps for a target, in the order that they run.
 pub(crate) fn pipeline(target: &TargetInfo) -> Vec<&'static Step> {
     // In SSA form, over virtual registers.
-    let mut steps = vec![&ISEL, &MACHINE_DCE, &REGALLOC];
+    let mut steps = vec![&ISEL, &MACHINE_DCE, &SCHEDULING, &REGALLOC];
 
     // Clean up after the allocator, and keep callee-saved registers out of early exits. Sinking needs the
     // critical edges still split. A duplicated return brings moves that are worth a second look.
-    steps.extend([&COPY_PROPAGATION, &COALESCING, &SINKING, &BRANCH_FOLDING]);
+    steps.extend([&COPY_PROPAGATION, &COALESCING, &RECOLOURING, &SINKING, &BRANCH_FOLDING]);
     steps.extend([&RETURN_DUPLICATION, &COPY_PROPAGATION, &COALESCING]);
 
     // From here on, no step may use a register that the function does not use already.
@@ -35,8 +35,8 @@ pub(crate) fn pipeline(target: &TargetInfo) -> Vec<&'static Step> {
     }
     steps.extend([&BLOCK_LAYOUT, &TAIL_DUPLICATION]);
 
-    // The peepholes. The last lets the flags live from one block into the next.
-    steps.extend([&LOAD_STORE_PAIRING, &COMPARE_FUSION, &COMPARE_ELIMINATION]);
+    // The peepholes, and the final order within each block. The last lets the flags live from one block into the next.
+    steps.extend([&LOAD_STORE_PAIRING, &COMPARE_FUSION, &SCHEDULING, &COMPARE_ELIMINATION]);
     steps
 }
 
@@ -77,9 +77,11 @@ impl Step {
 pub static STEPS: &[&Step] = &[
     &ISEL,
     &MACHINE_DCE,
+    &SCHEDULING,
     &REGALLOC,
     &COPY_PROPAGATION,
     &COALESCING,
+    &RECOLOURING,
     &SINKING,
     &BRANCH_FOLDING,
     &RETURN_DUPLICATION,
@@ -108,6 +110,12 @@ static MACHINE_DCE: Step = Step {
     action: |function, _| machine_dce::run(function),
 };
 
+static SCHEDULING: Step = Step {
+    name: "scheduling",
+    summary: "Reorder instructions so that other work fills the wait for a slow result",
+    action: |function, context| scheduling::run(function, context.program.target),
+};
+
 static REGALLOC: Step = Step {
     name: "regalloc",
     summary: "Register allocation: choose physical registers, and spill the rest",
@@ -124,6 +132,12 @@ static COALESCING: Step = Step {
     name: "coalescing",
     summary: "Compute values where they are wanted, and remove dead moves",
     action: |function, context| coalescing::run(function, context.program.target),
+};
+
+static RECOLOURING: Step = Step {
+    name: "recolouring",
+    summary: "Remove moves from loops by giving both ends one register",
+    action: |function, context| recolouring::run(function, context.program.target),
 };
 
 static SINKING: Step = Step {

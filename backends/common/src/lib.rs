@@ -13,5 +13,8 @@ mod target;
 pub use layout::Layout;
 pub use link::{LinkError, link};
 pub use options::{Form, Options, PART_LIMITS};
-pub use polyc_abi::{HEAP_ALIGNMENT, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol};
+pub use polyc_abi::{
+    HEAP_ALIGNMENT, HEAP_END_OFFSET, HEAP_NEXT_OFFSET, LENGTH_OFFSET, NULL_GUARD_BYTES, SMALL_RECORD_BYTES,
+    STACK_GUARD_BYTES, symbol,
+};
 pub use target::{Target, UnknownTarget};

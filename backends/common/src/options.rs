@@ -36,11 +36,21 @@ pub struct Options<'a> {
     pub source_text: &'a str,
     /// Whether the code may use NEON, ARM's vector instructions.
     pub neon: bool,
+    /// Whether optimised native code may make and free small records without calling the runtime.
+    pub inline_allocation: bool,
 }
 
 impl Options<'_> {
     /// Options with no debugging information and no source.
     pub fn new(target: Target, form: Form, level: Level) -> Self {
-        Options { target, form, level, debug_folder: None, source_text: "", neon: true }
+        Options {
+            target,
+            form,
+            level,
+            debug_folder: None,
+            source_text: "",
+            neon: true,
+            inline_allocation: true,
+        }
     }
 }

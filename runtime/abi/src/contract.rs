@@ -22,6 +22,8 @@ pub mod symbol {
     pub const NEW_ARRAY: &str = "polyc_new_array";
     /// Frees an array.
     pub const DELETE_ARRAY: &str = "polyc_delete_array";
+    /// The allocator's state: a bump pointer, its limit, and the free lists of small records.
+    pub const HEAP: &str = "polyc_heap";
     /// Reports a run-time error and exits.
     pub const TRAP: &str = "polyc_trap";
 
@@ -40,6 +42,16 @@ pub const LENGTH_OFFSET: i32 = -4;
 
 /// Every heap object is aligned to this, and a record's size is a nonzero multiple of it.
 pub const HEAP_ALIGNMENT: u32 = 8;
+
+/// Each size of record up to this has a free list, whose head lies that many bytes into [`symbol::HEAP`].
+/// A free block begins with the address of the next.
+pub const SMALL_RECORD_BYTES: u32 = 256;
+
+/// Where [`symbol::HEAP`] holds the bump pointer: the address of zeroed memory that has never been used.
+pub const HEAP_NEXT_OFFSET: i32 = 0;
+
+/// Where [`symbol::HEAP`] holds the end of that memory.
+pub const HEAP_END_OFFSET: i32 = (SMALL_RECORD_BYTES + HEAP_ALIGNMENT) as i32;
 
 /// A program that needs more heap than this is out of memory, before the kernel has to kill it.
 pub const HEAP_LIMIT_BYTES: u64 = 4 << 30;

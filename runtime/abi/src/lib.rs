@@ -11,7 +11,8 @@ mod trap;
 
 pub use builtin::{AbiType, Builtin, BuiltinInfo};
 pub use contract::{
-    HEAP_ALIGNMENT, HEAP_LIMIT_BYTES, LENGTH_OFFSET, NULL_GUARD_BYTES, STACK_GUARD_BYTES, symbol,
+    HEAP_ALIGNMENT, HEAP_END_OFFSET, HEAP_LIMIT_BYTES, HEAP_NEXT_OFFSET, LENGTH_OFFSET, NULL_GUARD_BYTES,
+    SMALL_RECORD_BYTES, STACK_GUARD_BYTES, symbol,
 };
 pub use float_text::float_text;
 pub use trap::Trap;

@@ -105,6 +105,7 @@ impl Selector<'_> {
                 Address::Offset(globals, self.program.globals.offsets[global])
             }
             Place::Field(record, field) => {
+                self.accessed_in.entry(record).or_insert(self.ir_block);
                 let offset = self.program.layout.offset(field) as i32;
                 match self.locals.get(&record) {
                     Some(&start) => Address::Frame(Area::Locals, start + offset),

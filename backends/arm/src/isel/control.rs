@@ -8,7 +8,7 @@ use super::frequency::UNUSUAL_SHARE;
 use super::null_checks::is_ordered;
 use crate::mir::{Block, BlockData, Branch, Exit, Rank};
 
-/// The machine block for an IR block. The blocks that split edges are numbered after these.
+/// The machine block for an IR block. The blocks that selection adds are numbered after these.
 pub(super) fn machine_block(block: ir::Block) -> Block {
     Block::new(block.index())
 }
@@ -52,6 +52,7 @@ impl Selector<'_> {
         }
 
         for (index, &inst) in (0..).zip(&body[block].insts) {
+            self.position = index as usize;
             self.line = body[inst].line;
             self.rank = if is_ordered(body, inst) { Some(Rank { block, index }) } else { None };
             self.regs[inst] = self.select_inst(inst);

@@ -13,7 +13,7 @@ pub(super) const UNUSUAL_SHARE: f32 = 0.3;
 /// How often a loop is taken to go round.
 const ITERATIONS: f32 = 10.0;
 /// The probability of going from ordinary code into cold code.
-const NEGLIGIBLE: f32 = 0.001;
+pub(super) const NEGLIGIBLE: f32 = 0.001;
 /// Keeps the guesses finite however deep the nesting.
 const EXTREME: f32 = 1e12;
 

@@ -9,8 +9,13 @@ use super::{Regs, Selector};
 use crate::mir::{Address, Area, CallTarget, Class, Op, Symbol};
 
 impl Selector<'_> {
-    pub(super) fn new_record(&mut self, ty: Type) -> Regs {
-        let record = self.call_runtime(symbol::NEW, &[Argument::Number(self.allocation_size(ty))], ty);
+    pub(super) fn new_record(&mut self, inst: Value) -> Regs {
+        let ty = self.body[inst].ty;
+        let record = if self.allocates_inline(ty) {
+            Regs::One(self.new_inline(inst))
+        } else {
+            self.call_runtime(symbol::NEW, &[Argument::Number(self.allocation_size(ty))], ty)
+        };
         self.install_method_table(ty, Address::Offset(record.low(), 0));
         record
     }
@@ -35,11 +40,18 @@ impl Selector<'_> {
 
     /// A record with methods begins with a pointer to its vtable.
     fn install_method_table(&mut self, ty: Type, address: Address) {
-        if let Type::Record(record) = ty
-            && !self.program.module.decls[record].methods.is_empty()
-        {
-            let table = self.shared_literal(Literal::Address(Symbol::Methods(record)));
+        if let Some(table) = self.method_table(ty) {
+            let table = self.shared_literal(Literal::Address(table));
             self.emit(Op::Store { access: self.target.pointer, src: table, address });
+        }
+    }
+
+    pub(super) fn method_table(&self, ty: Type) -> Option<Symbol> {
+        let Type::Record(record) = ty else { return None };
+        if self.program.module.decls[record].methods.is_empty() {
+            None
+        } else {
+            Some(Symbol::Methods(record))
         }
     }
 
@@ -50,13 +62,16 @@ impl Selector<'_> {
 
     pub(super) fn delete(&mut self, reference: Value) {
         let ty = self.body[reference].ty;
+        if self.allocates_inline(ty) {
+            return self.delete_inline(reference);
+        }
         let routine = if matches!(ty, Type::Array(_)) { symbol::DELETE_ARRAY } else { symbol::DELETE };
         let args = [Argument::Value(reference), Argument::Number(self.allocation_size(ty))];
         self.emit_call(CallTarget::runtime(routine), &args, Vec::new());
     }
 
     /// The size that the allocator is told: of a record, or of an array's elements.
-    fn allocation_size(&self, ty: Type) -> u32 {
+    pub(super) fn allocation_size(&self, ty: Type) -> u32 {
         match ty {
             Type::Record(record) => self.program.layout.record_size(record),
             Type::Array(element) => self.program.layout.size_of(self.program.module.decls[element]),

@@ -4,7 +4,15 @@ use polyc_backend::LENGTH_OFFSET;
 use polyc_ir::{Place, Type, Value};
 
 use super::{Regs, Selector};
-use crate::mir::{Access, Address, Op};
+use crate::mir::{Access, Address, Op, Storage};
+
+fn storage_of(place: Place) -> Storage {
+    match place {
+        Place::Global(_) => Storage::Global,
+        Place::Field(_, field) => Storage::Field(field),
+        Place::Element(..) => Storage::Element,
+    }
+}
 
 impl Selector<'_> {
     pub(super) fn load(&mut self, inst: Value, place: Place) -> Regs {
@@ -13,6 +21,7 @@ impl Selector<'_> {
         let position = self.insts().len();
         let regs = self.load_from(ty, address);
         self.mark_null_check(inst, position);
+        self.mark_storage(storage_of(place), position);
         regs
     }
 
@@ -23,11 +32,22 @@ impl Selector<'_> {
         let position = self.insts().len();
         self.store_to(ty, regs, address);
         self.mark_null_check(inst, position);
+        self.mark_storage(storage_of(place), position);
     }
 
     pub(super) fn length(&mut self, inst: Value, array: Value) -> Regs {
         let address = Address::Offset(self.reg(array), LENGTH_OFFSET);
-        Regs::One(self.checking_load(inst, Access::Word, address))
+        let position = self.insts().len();
+        let length = self.checking_load(inst, Access::Word, address);
+        self.mark_storage(Storage::Length, position);
+        Regs::One(length)
+    }
+
+    /// Tells the scheduler what the accesses from this position of the block onwards touch.
+    fn mark_storage(&mut self, storage: Storage, position: usize) {
+        for access in &mut self.insts()[position..] {
+            access.storage = Some(storage);
+        }
     }
 
     /// The targets are little-endian, so a pair's low half has the lower address.

@@ -19,7 +19,7 @@
 //! | `arithmetic`, `multiplication`, `division`, `conversions` | Operations on one register |
 //! | `register_pairs` | 64-bit integers on a 32-bit target |
 //! | `comparisons`, `selects` | Tests, and choices without a branch |
-//! | `memory`, `addresses`, `null_checks`, `heap` | Loads, stores and allocation |
+//! | `memory`, `addresses`, `null_checks`, `heap`, `inline_allocation` | Loads, stores and allocation |
 //! | `calls`, `convention` | Calls, parameters and returns |
 //! | `vector_loops` | The loops that the vectoriser has a plan for |
 //! | `constants` | Constants, and where to load them |
@@ -37,6 +37,7 @@ mod conversions;
 mod division;
 mod frequency;
 mod heap;
+mod inline_allocation;
 mod memory;
 mod multiplication;
 mod null_checks;
@@ -114,6 +115,8 @@ struct Selector<'a> {
     regs: SecondaryMap<Value, Option<Regs>>,
     /// The place of each record that lives in the frame.
     locals: FxHashMap<Value, i32>,
+    /// For each record, the first block that has used one of its fields.
+    accessed_in: FxHashMap<Value, ir::Block>,
     constants: Constants,
     elements: Elements,
     null_checks: NullChecks,
@@ -122,6 +125,8 @@ struct Selector<'a> {
     // Where the scan has got to.
     /// The block being read.
     ir_block: ir::Block,
+    /// The position in it of the instruction being read.
+    position: usize,
     /// The block being written.
     block: Block,
     /// Whether a call has been written in it.
@@ -154,11 +159,13 @@ impl<'a> Selector<'a> {
             out: Function::default(),
             regs: SecondaryMap::with_capacity(body.value_count()),
             locals: FxHashMap::default(),
+            accessed_in: FxHashMap::default(),
             constants: Constants::default(),
             elements: Elements::of(body),
             null_checks: NullChecks::default(),
             products: Products::default(),
             ir_block: ir::Block::ENTRY,
+            position: 0,
             block: Block::ENTRY,
             block_has_called: false,
             remainder: None,
@@ -180,7 +187,7 @@ impl<'a> Selector<'a> {
             ir::Op::Select(cond, a, b) => Some(self.select(cond, a, b)),
             ir::Op::Load(place) => Some(self.load(inst, place)),
             ir::Op::Length(array) => Some(self.length(inst, array)),
-            ir::Op::New => Some(self.new_record(ty)),
+            ir::Op::New => Some(self.new_record(inst)),
             ir::Op::Local => Some(self.local_record(inst)),
             ir::Op::NewArray(length) => Some(self.new_array(ty, length)),
             ir::Op::Call(callee, ref args) => self.call(inst, callee, args),

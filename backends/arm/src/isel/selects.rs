@@ -129,7 +129,10 @@ impl Selector<'_> {
     // ---- With predication ----
 
     fn predicated_select(&mut self, mut choice: Choice) -> Regs {
-        if self.suitability(choice.swapped()) > self.suitability(choice) {
+        // Of two parameters the first is kept, since a function's result leaves in the register that it came in.
+        let are_parameters = [choice.changed, choice.kept].iter().all(|&value| self.body[value].op == ir::Op::Param);
+        let changes_first_parameter = are_parameters && choice.changed < choice.kept;
+        if changes_first_parameter || self.suitability(choice.swapped()) > self.suitability(choice) {
             choice = choice.swapped();
         }
         match self.regs_to_pass(choice.kept) {

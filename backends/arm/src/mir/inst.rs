@@ -17,6 +17,18 @@ pub(crate) struct Inst {
     pub(crate) null_check: Option<u32>,
     /// For a call, a trap or an access to the heap, its place in the program's order.
     pub(crate) rank: Option<Rank>,
+    /// For a load or store, the sort of place that it touches, if that is known.
+    pub(crate) storage: Option<Storage>,
+}
+
+/// A sort of place in memory. Accesses to different sorts never alias.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Storage {
+    Global,
+    Field(polyc_ir::FieldId),
+    Element,
+    Length,
+    Spill,
 }
 
 /// The place of an IR instruction. An implicit null check has the place of the check, not of the access.
@@ -108,7 +120,7 @@ struct FlagUse {
 
 impl Inst {
     pub(crate) fn new(op: Op, line: u32) -> Inst {
-        Inst { op, when: Cc::Always, line, null_check: None, rank: None }
+        Inst { op, when: Cc::Always, line, null_check: None, rank: None, storage: None }
     }
 
     pub(crate) fn is_predicated(&self) -> bool {

@@ -5,7 +5,7 @@
 //! [capabilities](crate::target::Capabilities) say which instructions may be chosen for it.
 //!
 //! Before register allocation a function is in SSA form over virtual registers. The flags are not a
-//! register: a comparison comes right before its reader, and nothing that the allocator inserts between
+//! register: a comparison is in the same block as its reader, and nothing that the allocator inserts between
 //! them changes the flags.
 
 mod condition;
@@ -19,7 +19,7 @@ mod vector;
 
 pub(crate) use condition::{Cc, Test};
 pub(crate) use function::{Block, BlockData, Branch, Exit, Frame, FrameState, Function};
-pub(crate) use inst::{Inst, Kind, Rank};
+pub(crate) use inst::{Inst, Kind, Rank, Storage};
 pub(crate) use op::{Accumulate, AluOp, Call, CallTarget, Flags, FloatOp, MulOp, Op};
 pub(crate) use operand::{Access, Address, Area, Direction, Operand, Shift, Symbol, Width};
 pub(crate) use reg::{Class, Pinned, Reg, RegSet};

@@ -44,8 +44,9 @@ fn pair_last(insts: &mut Vec<Inst>, isa: &dyn Isa) -> bool {
     } else {
         return false;
     };
+    let storage = if insts[first].storage == insts[last].storage { insts[first].storage } else { None };
     // The pair takes over any null check that the first made.
-    insts[stays] = Inst { op: pair, line: insts[stays].line, ..insts[first] };
+    insts[stays] = Inst { op: pair, line: insts[stays].line, storage, ..insts[first] };
     insts.remove(goes);
     true
 }

@@ -16,7 +16,7 @@
 use std::collections::BTreeMap;
 
 use crate::liveness::RegEffects;
-use crate::mir::{Address, Block, BlockData, Exit, FrameState, Function, Inst, Op};
+use crate::mir::{Address, Area, Block, BlockData, Exit, FrameState, Function, Inst, Op};
 use crate::target::TargetInfo;
 
 /// With more ways than this into the blocks with a frame, one prologue at the entry is the smaller code.
@@ -40,7 +40,7 @@ pub(crate) fn run(function: &mut Function, target: &TargetInfo) -> bool {
     true
 }
 
-/// Marks the blocks that use the stack, or overwrite a register that the caller expects back, as any call does
+/// Marks the blocks that use the frame, or overwrite a register that the caller expects back, as any call does
 /// the link register. Says whether there are any.
 fn mark_blocks_that_need_a_frame(function: &mut Function, target: &TargetInfo) -> bool {
     let preserved = target.callee_saved.with(target.link);
@@ -49,8 +49,10 @@ fn mark_blocks_that_need_a_frame(function: &mut Function, target: &TargetInfo) -
         let block = &mut function.blocks[block];
         for inst in &block.insts {
             let overwritten = RegEffects::of(inst, target).writes & preserved;
-            let uses_stack = matches!(inst.op.address(), Some(Address::Frame(..)));
-            if uses_stack || !overwritten.is_empty() {
+            // The incoming arguments are in the caller's frame.
+            let uses_frame =
+                matches!(inst.op.address(), Some(Address::Frame(area, _)) if area != Area::Incoming);
+            if uses_frame || !overwritten.is_empty() {
                 function.must_save |= overwritten;
                 block.frame = FrameState::Built;
                 found = true;
