@@ -11,6 +11,7 @@
 mod arithmetic;
 mod calls;
 mod debug;
+mod effort;
 mod function;
 #[cfg(test)]
 mod library_calls;
@@ -22,9 +23,8 @@ mod unit;
 
 use inkwell::context::Context;
 use inkwell::targets::FileType;
-use polyc_backend::{Form, Options, PART_LIMITS};
-use polyc_ir::passes::Level;
-use polyc_ir::{Body, Module};
+use polyc_backend::{Form, Options};
+use polyc_ir::Module;
 
 use crate::machine::Machine;
 use crate::unit::Unit;
@@ -37,27 +37,15 @@ pub fn generate(module: &Module, options: &Options) -> Vec<u8> {
     compile(module, options).unwrap_or_else(|error| panic!("LLVM refused the module: {error}"))
 }
 
-/// Several of LLVM's passes take quadratic time in a function's or a block's size, and all are slow. A program far
-/// beyond what people write is left with polyc's own optimisations, rather than taking hours.
-fn affordable_level(module: &Module, wanted: Level) -> Level {
-    const LONG_BLOCK: usize = 4_000;
-    const LONG_PROGRAM: usize = 500_000;
-    let is_long = |body: &Body| {
-        body.size() > PART_LIMITS.size || body.blocks().any(|block| body[block].insts.len() > LONG_BLOCK)
-    };
-    if module.functions().any(|(_, body)| is_long(body)) || module.size() > LONG_PROGRAM {
-        Level::O0
-    } else {
-        wanted
-    }
-}
-
 fn compile(module: &Module, options: &Options) -> Built<Vec<u8>> {
     let context = Context::create();
-    let machine = Machine::new(options.target, affordable_level(module, options.level))?;
+    let machine = Machine::new(options.target, effort::affordable_level(module, options.level))?;
     let unit = Unit::declare(&context, module, &machine, options);
     for (id, body) in module.functions() {
         function::define(&unit, id, body)?;
+    }
+    for id in effort::cold_functions(module, &unit.call_graph) {
+        unit.forbid_optimising(id);
     }
     let llvm = unit.finish();
     // LLVM's passes crash on invalid IR, where its verifier explains.

@@ -74,6 +74,13 @@ impl<'c, 'm> Unit<'c, 'm> {
         self.functions[function.index()]
     }
 
+    /// LLVM accepts `optnone` only together with `noinline`.
+    pub(crate) fn forbid_optimising(&self, function: FuncId) {
+        for name in ["optnone", "noinline"] {
+            self.function(function).add_attribute(AttributeLoc::Function, self.attribute(name, 0));
+        }
+    }
+
     pub(crate) fn global(&self, global: GlobalId) -> PointerValue<'c> {
         self.globals[global.index()]
     }

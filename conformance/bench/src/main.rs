@@ -7,6 +7,8 @@ mod chart;
 mod compile_time;
 mod cycles;
 mod generated;
+mod generated_loops;
+mod host_compile_time;
 mod host_time;
 mod instructions;
 mod measure;
@@ -34,7 +36,7 @@ struct Arguments {
     #[arg(long, value_name = "PATH")]
     polyc: Option<PathBuf>,
     /// What to measure
-    #[arg(long, value_delimiter = ',', default_value = "instructions,host-time,compile-time")]
+    #[arg(long, value_delimiter = ',', default_value = "instructions,host-time,compile-time,host-compile-time")]
     parts: Vec<Part>,
     /// The ARM targets
     #[arg(long, value_delimiter = ',', default_value = "armv7,aarch64")]
@@ -64,6 +66,8 @@ enum Part {
     HostTime,
     /// Time and memory that the native back end takes to compile
     CompileTime,
+    /// Time that the default build, through LLVM, takes to compile for this machine
+    HostCompileTime,
 }
 
 fn main() -> ExitCode {
@@ -80,7 +84,9 @@ fn main() -> ExitCode {
 /// Gives whether every goal was met.
 fn run(arguments: &Arguments) -> Result<bool> {
     if let Some(folder) = &arguments.write_generated {
-        return compile_time::write_programs(folder).map(|()| true);
+        compile_time::write_programs(folder)?;
+        host_compile_time::write_programs(folder)?;
+        return Ok(true);
     }
     let polyc = match &arguments.polyc {
         Some(path) => path.canonicalize().with_context(|| format!("cannot find {}", path.display()))?,
@@ -105,6 +111,7 @@ fn measure_part(part: Part, polyc: &Path, arguments: &Arguments) -> Result<Secti
         Part::Instructions => instructions::measure(polyc, &programs, &arguments.targets, builds),
         Part::HostTime => host_time::measure(polyc, &programs, if arguments.quick { 5 } else { 25 }),
         Part::CompileTime => compile_time::measure(polyc, &arguments.targets, arguments.quick),
+        Part::HostCompileTime => host_compile_time::measure(polyc, if arguments.quick { 1 } else { 3 }),
     }
 }
 

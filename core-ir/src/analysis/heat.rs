@@ -26,12 +26,15 @@ struct Profile {
     may_grow: bool,
 }
 
-pub(crate) struct Heat {
+/// The estimated profile of a module.
+#[non_exhaustive]
+pub struct Heat {
     functions: SecondaryMap<FuncId, Profile>,
 }
 
 impl Heat {
-    pub(crate) fn of(module: &Module, calls: &CallGraph) -> Heat {
+    /// Estimates it.
+    pub fn of(module: &Module, calls: &CallGraph) -> Heat {
         let mut functions = profiles(module, calls);
         let mut order: Vec<_> = module.functions().collect();
         order.sort_by_key(|&(function, _)| Reverse(functions[function].hottest));
@@ -45,7 +48,7 @@ impl Heat {
     }
 
     /// Whether a function is worth every pass.
-    pub(crate) fn favours(&self, function: FuncId) -> bool {
+    pub fn favours(&self, function: FuncId) -> bool {
         self.functions[function].favoured
     }
 

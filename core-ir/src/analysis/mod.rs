@@ -25,7 +25,7 @@ pub use dominators::Dominators;
 pub(crate) use effects::{Effect, Effects};
 pub(crate) use escape::{endless_allocations, non_escaping_records};
 pub(crate) use frame_size::FrameSize;
-pub(crate) use heat::Heat;
+pub use heat::Heat;
 pub(crate) use induction::{Counter, Direction, Induction, InductionVariable};
 pub use loops::{Loop, Loops};
 pub(crate) use non_null::NonNull;
