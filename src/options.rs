@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use polyc_arm::{STEPS, Step};
+use polyc_arm::{OPTIONAL_STEPS, STEPS, Step};
 use polyc_backend::Target;
 use polyc_dialect::Format;
 use polyc_ir::passes::{self, Level, Pass};
@@ -82,12 +82,15 @@ pub(crate) struct CodeOptions {
     #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = pass_parser())]
     #[arg(hide_possible_values = true)]
     pub skip_passes: Vec<&'static Pass>,
+    /// Leave these steps out of the native back end
+    #[arg(long, value_name = "STEP,...", value_delimiter = ',', value_parser = step_parser(OPTIONAL_STEPS))]
+    pub skip_steps: Vec<&'static Step>,
     /// Print the IR on standard error each time this pass has run
     #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_parser())]
     #[arg(hide_possible_values = true)]
     pub print_after: Vec<&'static Pass>,
     /// Print the native back end's machine IR on standard error after these steps [default: after each]
-    #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = step_parser())]
+    #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = step_parser(STEPS))]
     #[arg(num_args = 0..=1, require_equals = true)]
     pub print_machine_ir: Option<Vec<&'static Step>>,
     /// Say on standard error why the native back end did or did not vectorise each loop
@@ -142,8 +145,8 @@ fn pass_parser() -> impl TypedValueParser<Value = &'static Pass> {
     PossibleValuesParser::new(names).try_map(find)
 }
 
-fn step_parser() -> impl TypedValueParser<Value = &'static Step> {
-    let names = STEPS.iter().map(|step| PossibleValue::new(step.name).help(step.summary));
-    let find = |name: String| STEPS.iter().copied().find(|step| step.name == name).ok_or("no such step");
+fn step_parser(steps: &'static [&'static Step]) -> impl TypedValueParser<Value = &'static Step> {
+    let names = steps.iter().map(|step| PossibleValue::new(step.name).help(step.summary));
+    let find = move |name: String| steps.iter().copied().find(|step| step.name == name).ok_or("no such step");
     PossibleValuesParser::new(names).try_map(find)
 }

@@ -4,10 +4,11 @@ use polyc_abi::{AbiType, Builtin, Trap};
 
 /// The whole header.
 pub(crate) fn text() -> String {
-    let constants: [(&str, i128); 9] = [
+    let constants: [(&str, i128); 10] = [
         ("LENGTH_OFFSET", polyc_abi::LENGTH_OFFSET.into()),
         ("HEAP_ALIGNMENT", polyc_abi::HEAP_ALIGNMENT.into()),
         ("SMALL_RECORD_BYTES", polyc_abi::SMALL_RECORD_BYTES.into()),
+        ("HEAP_STATE_ALIGNMENT", polyc_abi::HEAP_STATE_ALIGNMENT.into()),
         ("HEAP_NEXT_OFFSET", polyc_abi::HEAP_NEXT_OFFSET.into()),
         ("HEAP_END_OFFSET", polyc_abi::HEAP_END_OFFSET.into()),
         ("HEAP_LIMIT_BYTES", polyc_abi::HEAP_LIMIT_BYTES.into()),

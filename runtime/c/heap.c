@@ -34,7 +34,7 @@ struct heap {
     struct free_list medium[(MEDIUM_BITS - SMALL_BITS) << STEP_BITS];
     size_t chunk_bytes;
     uint64_t mapped_bytes;
-} polyc_heap;
+} polyc_heap __attribute__((aligned(HEAP_STATE_ALIGNMENT)));
 
 _Static_assert(SMALL_BYTES == SMALL_RECORD_BYTES, "compiled code knows which sizes have a list");
 _Static_assert(offsetof(struct heap, next) == HEAP_NEXT_OFFSET, "compiled code moves the bump pointer");

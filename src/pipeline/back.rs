@@ -76,7 +76,9 @@ impl<'o> Generator<'o> {
     ) -> Result<Vec<u8>> {
         let folder = std::env::current_dir().unwrap_or_default();
         let folder = folder.to_string_lossy();
+        let skipped_steps: Vec<&str> = self.options.skip_steps.iter().map(|step| step.name).collect();
         let mut options = self.back_end_options()?;
+        options.skipped_steps = &skipped_steps;
         options.debug_folder = self.options.debug.then_some(&folder);
         options.inline_allocation = !self.options.no_inline_allocation;
         options.source_text = source.text();

@@ -83,6 +83,20 @@ fn passes_can_be_chosen_watched_and_timed() {
 }
 
 #[test]
+fn only_optional_native_steps_can_be_skipped() {
+    let folder = Folder::with(&[(
+        "sum.fmj",
+        "public int main() { int[] a; int i = 0; int s = 1; int row; a = new int[99]; row = getint();
+             while (i < 50) { s = s * 3 + a[row + i]; i = i + 1; } return s; }",
+    )]);
+    let assembly =
+        |options: &str| folder.shell(&format!("polyc --target=armv7 --emit=asm {options} sum.fmj"));
+    assert!(assembly("").succeeds().contains("], #"));
+    assert!(!assembly("--skip-steps=post-increment").succeeds().contains("], #"));
+    assert!(assembly("--skip-steps=regalloc").stderr.contains("invalid value 'regalloc'"));
+}
+
+#[test]
 fn passes_can_be_skipped() {
     let folder = folder();
     let ir =

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod generator;
+mod large_programs;
 mod output;
 mod promises;
 mod readme;

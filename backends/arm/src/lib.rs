@@ -39,5 +39,5 @@ pub use compile::{generate, generate_watched, stages};
 pub use dump::{FunctionDump, Progress, Stage};
 pub use error::Error;
 pub use print::Line;
-pub use steps::{STEPS, Step};
+pub use steps::{OPTIONAL_STEPS, STEPS, Step};
 pub use vectoriser::{LoopReport, explain_vectors, passes_before_vectorising};

@@ -10,8 +10,8 @@
 use polyc_ir::Module;
 
 use crate::mir::{
-    Accumulate, Address, AluOp, Area, Block, BlockData, Call, CallTarget, Class, Exit, FloatOp, Frame,
-    Function, Inst, MulOp, Op, Operand, Pinned, Reg, Test, VectorOp, Width,
+    Accumulate, Address, AluOp, Area, Block, BlockData, Call, CallTarget, Class, Direction, Exit, FloatOp,
+    Frame, Function, Inst, MulOp, Op, Operand, Pinned, Reg, Test, VectorOp, Width,
 };
 use crate::target::TargetInfo;
 
@@ -155,6 +155,14 @@ impl Printer<'_> {
             }
             Op::StorePair { access, src, base, offset } => {
                 format!("store_pair.{} {}, {}", access.bits(), self.regs(&src), at(&self.base(base), offset))
+            }
+            Op::PostIndexed { transfer, base, bytes } => {
+                let data: Vec<Reg> = [transfer.first].into_iter().chain(transfer.second).collect();
+                let (data, bits, base) = (self.regs(&data), transfer.access.bits(), reg(base));
+                match transfer.direction {
+                    Direction::Load => format!("{data} = load.{bits} [{base}], then {base} += {bytes}"),
+                    Direction::Store => format!("store.{bits} {data}, [{base}], then {base} += {bytes}"),
+                }
             }
 
             Op::Call(ref call) => {

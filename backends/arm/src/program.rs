@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use cranelift_entity::SecondaryMap;
-use polyc_backend::{Layout, Options, Target};
+use polyc_backend::{Effort, Layout, Options, Target};
 use polyc_ir::analysis::CallGraph;
 use polyc_ir::{Body, GlobalId, Module, Op, Type};
 use rustc_hash::FxHashSet;
@@ -21,6 +21,7 @@ pub(crate) struct Program<'a> {
     pub(crate) source_lines: Vec<&'a str>,
     pub(crate) layout: Layout,
     pub(crate) call_graph: CallGraph,
+    pub(crate) effort: Effort,
     pub(crate) deletes_arrays: bool,
     pub(crate) globals: Globals,
     /// The sizes of the records that the program deletes anywhere.
@@ -42,6 +43,7 @@ impl<'a> Program<'a> {
             Target::X86_64 => return Err(Error::Target(options.target)),
         };
         let layout = Layout::new(&module.decls, options.target);
+        let call_graph = CallGraph::of(module);
         Ok(Program {
             module,
             options,
@@ -51,7 +53,8 @@ impl<'a> Program<'a> {
             globals: Globals::lay_out(module, &layout),
             deleted_sizes: deleted_sizes(module, &layout),
             layout,
-            call_graph: CallGraph::of(module),
+            effort: Effort::of(module, &call_graph),
+            call_graph,
             deletes_arrays: module.functions().any(|(id, _)| deletes_arrays(&module.bodies[id])),
         })
     }

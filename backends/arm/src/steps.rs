@@ -7,8 +7,8 @@ use crate::mir::Function;
 use crate::passes::regalloc::Allocator;
 use crate::passes::{
     block_layout, branch_folding, coalescing, compare_elimination, compare_fusion, copy_propagation,
-    frame_layout, if_conversion, load_store_pairing, machine_dce, recolouring, regalloc, return_duplication,
-    scheduling, shrink_wrap, sinking, tail_duplication,
+    frame_layout, if_conversion, load_store_pairing, machine_dce, pointer_induction, post_increment,
+    recolouring, regalloc, return_duplication, scheduling, shrink_wrap, sinking, tail_duplication,
 };
 use crate::program::Program;
 use crate::target::{Conditionals, TargetInfo};
@@ -17,7 +17,7 @@ use crate::verify::verify;
 /// The steps for a target, in the order that they run.
 pub(crate) fn pipeline(target: &TargetInfo) -> Vec<&'static Step> {
     // In SSA form, over virtual registers.
-    let mut steps = vec![&ISEL, &MACHINE_DCE, &SCHEDULING, &REGALLOC];
+    let mut steps = vec![&ISEL, &MACHINE_DCE, &POINTER_INDUCTION, &SCHEDULING, &REGALLOC];
 
     // Clean up after the allocator, and keep callee-saved registers out of early exits. Sinking needs the
     // critical edges still split. A duplicated return brings moves that are worth a second look.
@@ -36,7 +36,7 @@ pub(crate) fn pipeline(target: &TargetInfo) -> Vec<&'static Step> {
     steps.extend([&BLOCK_LAYOUT, &TAIL_DUPLICATION]);
 
     // The peepholes, and the final order within each block. The last lets the flags live from one block into the next.
-    steps.extend([&LOAD_STORE_PAIRING, &COMPARE_FUSION, &SCHEDULING, &COMPARE_ELIMINATION]);
+    steps.extend([&LOAD_STORE_PAIRING, &COMPARE_FUSION, &SCHEDULING, &POST_INCREMENT, &COMPARE_ELIMINATION]);
     steps
 }
 
@@ -62,6 +62,9 @@ pub(crate) struct Context<'a> {
 impl Step {
     /// Runs the step, and says whether that changed the function.
     pub(crate) fn run(&self, function: &mut Function, context: &mut Context) -> bool {
+        if self.is_skipped(context) {
+            return false;
+        }
         let changed = (self.action)(function, context);
         if cfg!(debug_assertions)
             && changed
@@ -71,12 +74,19 @@ impl Step {
         }
         changed
     }
+
+    fn is_skipped(&self, Context { program, id, .. }: &Context) -> bool {
+        let is_optional = OPTIONAL_STEPS.iter().any(|step| step.name == self.name);
+        is_optional
+            && (!program.effort.is_full_for(*id) || program.options.skipped_steps.contains(&self.name))
+    }
 }
 
 /// Every step, in the order that each first runs.
 pub static STEPS: &[&Step] = &[
     &ISEL,
     &MACHINE_DCE,
+    &POINTER_INDUCTION,
     &SCHEDULING,
     &REGALLOC,
     &COPY_PROPAGATION,
@@ -92,8 +102,12 @@ pub static STEPS: &[&Step] = &[
     &TAIL_DUPLICATION,
     &LOAD_STORE_PAIRING,
     &COMPARE_FUSION,
+    &POST_INCREMENT,
     &COMPARE_ELIMINATION,
 ];
+
+/// The steps that no other relies on. The options may skip them, and the cold functions of a large program do.
+pub static OPTIONAL_STEPS: &[&Step] = &[&POINTER_INDUCTION, &SCHEDULING, &RECOLOURING, &POST_INCREMENT];
 
 static ISEL: Step = Step {
     name: "isel",
@@ -108,6 +122,18 @@ static MACHINE_DCE: Step = Step {
     name: "machine-dce",
     summary: "Remove the instructions that selection left unused",
     action: |function, _| machine_dce::run(function),
+};
+
+static POINTER_INDUCTION: Step = Step {
+    name: "pointer-induction",
+    summary: "Walk along arrays with pointers in place of indices",
+    action: |function, context| {
+        let changed = pointer_induction::run(function, context.program.isa);
+        if changed {
+            machine_dce::run(function);
+        }
+        changed
+    },
 };
 
 static SCHEDULING: Step = Step {
@@ -198,6 +224,12 @@ static COMPARE_FUSION: Step = Step {
     name: "compare-fusion",
     summary: "Let arithmetic set the flags in place of a comparison",
     action: |function, context| compare_fusion::run(function, context.program.target),
+};
+
+static POST_INCREMENT: Step = Step {
+    name: "post-increment",
+    summary: "Let a load or store move its own base on",
+    action: |function, context| post_increment::run(function, context.program.isa),
 };
 
 static COMPARE_ELIMINATION: Step = Step {

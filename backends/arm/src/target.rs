@@ -6,7 +6,7 @@
 use object::Architecture;
 use object::elf::{FileFlags, RelocationType};
 
-use crate::mir::{Access, Class, Op, Reg, RegSet, Width};
+use crate::mir::{Access, Class, Op, Operand, Reg, RegSet, Shift, Width};
 
 /// Every load and store of every target can hold an aligned offset up to this, in one instruction.
 pub(crate) const NEAR_OFFSET: i32 = 1020;
@@ -137,6 +137,17 @@ impl TargetInfo {
             Op::Compare { op, .. } if !op.has_comparison() => scratch,
             // A far offset needs the scratch register too. It is not allocated in a function that has one.
             _ => RegSet::EMPTY,
+        }
+    }
+
+    /// An `i32` index, as wide as an address and shifted left.
+    pub(crate) fn scaled_index(&self, index: Reg, scale: u32) -> Operand {
+        match self.pointer.width() {
+            Width::W32 => Operand::shifted(index, Shift::Left, scale),
+            Width::W64 => {
+                assert!(self.has.extended_operands, "a wide address needs its index extended");
+                Operand::Extended(index, scale)
+            }
         }
     }
 

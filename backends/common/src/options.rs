@@ -38,6 +38,8 @@ pub struct Options<'a> {
     pub neon: bool,
     /// Whether optimised native code may make and free small records without calling the runtime.
     pub inline_allocation: bool,
+    /// The names of the native back end's optional steps that are left out.
+    pub skipped_steps: &'a [&'a str],
 }
 
 impl Options<'_> {
@@ -51,6 +53,7 @@ impl Options<'_> {
             source_text: "",
             neon: true,
             inline_allocation: true,
+            skipped_steps: &[],
         }
     }
 }

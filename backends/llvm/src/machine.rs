@@ -7,10 +7,16 @@ use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{
     self, CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple,
 };
-use polyc_backend::Target;
+use polyc_backend::{Effort, Target};
 use polyc_ir::passes::Level;
 
 use crate::Built;
+
+/// What polyc's own `-O2` leaves for LLVM: to widen counters, to vectorise, and to tidy up before and after.
+const FINISHING_PASSES: &str = "function(\
+    early-cse<memssa>,instcombine<no-verify-fixpoint>,simplifycfg,\
+    loop-mssa(licm),loop(indvars),loop-vectorize,\
+    instcombine<no-verify-fixpoint>,simplifycfg)";
 
 pub(crate) struct Machine {
     llvm: TargetMachine,
@@ -50,11 +56,13 @@ impl Machine {
         module.set_data_layout(&self.llvm.get_target_data().get_data_layout());
     }
 
-    /// Runs the same passes as clang does at this level.
-    pub(crate) fn optimise(&self, module: &Module) -> Built {
+    /// Runs the same passes as clang does at this level. Most find little after polyc's own, so a large program is
+    /// spared them.
+    pub(crate) fn optimise(&self, module: &Module, effort: &Effort) -> Built {
         let pipeline = match self.level {
             Level::O0 => return Ok(()),
             Level::O1 => "default<O1>",
+            Level::O2 if effort.is_rationed() => FINISHING_PASSES,
             Level::O2 => "default<O2>",
         };
         let (tuning, thorough) = (PassBuilderOptions::create(), self.level == Level::O2);

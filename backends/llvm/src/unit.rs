@@ -74,7 +74,8 @@ impl<'c, 'm> Unit<'c, 'm> {
         self.functions[function.index()]
     }
 
-    /// LLVM accepts `optnone` only together with `noinline`.
+    /// LLVM will translate the function as it stands, with its quick instruction selector. It accepts `optnone`
+    /// only together with `noinline`.
     pub(crate) fn forbid_optimising(&self, function: FuncId) {
         for name in ["optnone", "noinline"] {
             self.function(function).add_attribute(AttributeLoc::Function, self.attribute(name, 0));

@@ -5,6 +5,8 @@
 use fastrand::Rng;
 
 const FUNCTIONS: usize = 500;
+/// How many functions each of the helpers calls.
+const GROUP: usize = 5;
 const NESTS_IN_A_FUNCTION: usize = 2;
 
 const DECAF_MAIN: &str = "void main() { Print(all(ReadInteger()), \"\\n\"); }\n";
@@ -12,19 +14,19 @@ const C_LIBRARY: &str = "int printf(const char *, ...), scanf(const char *, ...)
 const C_MAIN: &str = "int main(void) { int n; scanf(\"%d\", &n); printf(\"%d\\n\", all(n)); return 0; }\n";
 
 pub(crate) fn decaf() -> String {
-    functions() + DECAF_MAIN
+    functions("") + DECAF_MAIN
 }
 
+/// The workers are `static`, so that clang need not compile one that it has inlined.
 pub(crate) fn c() -> String {
-    format!("{C_LIBRARY}{}{C_MAIN}", functions())
+    format!("{C_LIBRARY}{}{C_MAIN}", functions("static "))
 }
 
-/// The functions, and one that calls each of them twice, so that none is simply inlined.
-fn functions() -> String {
+fn functions(linkage: &str) -> String {
     let mut random = Rng::with_seed(1);
     let mut lines = vec!["int total;".to_owned()];
     for function in 0..FUNCTIONS {
-        lines.push(format!("int work{function}(int n, int a) {{"));
+        lines.push(format!("{linkage}int work{function}(int n, int a) {{"));
         lines.push("    int i; int j; int b;".to_owned());
         lines.push("    b = a + total;".to_owned());
         for _ in 0..NESTS_IN_A_FUNCTION {
@@ -33,11 +35,14 @@ fn functions() -> String {
         lines.push("    return a + b;".to_owned());
         lines.push("}".to_owned());
     }
+    for group in 0..FUNCTIONS / GROUP {
+        lines.push(format!("int group{group}(int n, int a) {{"));
+        lines.extend((group * GROUP..(group + 1) * GROUP).map(|work| format!("    a = work{work}(n, a);")));
+        lines.push("    return a; }".to_owned());
+    }
     lines.push("int all(int a) {".to_owned());
     lines.push("    int n; n = a % 50;".to_owned());
-    for function in 0..FUNCTIONS {
-        lines.push(format!("    a = work{function}(n, a); a = work{function}(n + 1, a);"));
-    }
+    lines.extend((0..FUNCTIONS / GROUP).map(|group| format!("    a = group{group}(n, a);")));
     lines.push("    return a; }\n".to_owned());
     lines.join("\n")
 }

@@ -36,7 +36,11 @@ struct Arguments {
     #[arg(long, value_name = "PATH")]
     polyc: Option<PathBuf>,
     /// What to measure
-    #[arg(long, value_delimiter = ',', default_value = "instructions,host-time,compile-time,host-compile-time")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "instructions,host-time,compile-time,host-compile-time"
+    )]
     parts: Vec<Part>,
     /// The ARM targets
     #[arg(long, value_delimiter = ',', default_value = "armv7,aarch64")]

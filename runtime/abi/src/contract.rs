@@ -47,6 +47,9 @@ pub const HEAP_ALIGNMENT: u32 = 8;
 /// A free block begins with the address of the next.
 pub const SMALL_RECORD_BYTES: u32 = 256;
 
+/// [`symbol::HEAP`] starts a page, so that one instruction loads its address on AArch64.
+pub const HEAP_STATE_ALIGNMENT: u32 = 4096;
+
 /// Where [`symbol::HEAP`] holds the bump pointer: the address of zeroed memory that has never been used.
 pub const HEAP_NEXT_OFFSET: i32 = 0;
 

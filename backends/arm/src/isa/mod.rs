@@ -12,7 +12,7 @@ pub(crate) use aarch64::Aarch64;
 pub(crate) use armv7::Armv7;
 
 use crate::buffer::{Buffer, Label};
-use crate::mir::{Access, AluOp, CallTarget, Cc, Frame, Op, Reg, RegSet, Test, Width};
+use crate::mir::{Access, AluOp, CallTarget, Cc, Frame, Op, Reg, RegSet, Test, Transfer, Width};
 use crate::target::TargetInfo;
 
 /// An instruction set.
@@ -24,6 +24,9 @@ pub(crate) trait Isa: Sync {
 
     /// Whether two neighbouring accesses, the lower at `offset`, can be one instruction.
     fn accepts_pair(&self, access: Access, regs: [Reg; 2], offset: i32) -> bool;
+
+    /// Whether an access can also add so many bytes to its base.
+    fn accepts_post_index(&self, transfer: Transfer, bytes: i32) -> bool;
 
     /// The registers that a prologue stores in order to keep `used`, lowest address first.
     fn registers_to_save(&self, used: RegSet) -> Vec<Reg>;

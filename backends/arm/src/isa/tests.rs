@@ -8,8 +8,8 @@ use polyc_ir::Module;
 use super::{Aarch64, Armv7, Isa, Leave};
 use crate::buffer::{Buffer, Style};
 use crate::mir::{
-    Access, Accumulate, Address, AluOp, Call, CallTarget, Cc, Class, Flags, FloatLanes, FloatOp, Frame,
-    MulOp, Op, Operand, Reg, RegSet, Shift, Symbol, Test, VectorOp, Width,
+    Access, Accumulate, Address, AluOp, Call, CallTarget, Cc, Class, Direction, Flags, FloatLanes, FloatOp,
+    Frame, MulOp, Op, Operand, Reg, RegSet, Shift, Symbol, Test, Transfer, VectorOp, Width,
 };
 use crate::target::{Capabilities, Conditionals, VectorAddressing};
 
@@ -222,6 +222,19 @@ fn memory_ops(
                 Op::Load { access, dst: regs[0], address },
                 Op::Store { access, src: regs[0], address },
             ]);
+        }
+        for direction in [Direction::Load, Direction::Store] {
+            let pair = isa.accepts_pair(access, regs, 0).then_some(Some(regs[1]));
+            for second in pair.into_iter().chain([None]) {
+                let transfer = Transfer { direction, access, first: regs[0], second };
+                let steps = OFFSETS
+                    .into_iter()
+                    .chain([4, 8])
+                    .filter(|&bytes| isa.accepts_post_index(transfer, bytes));
+                let base = Reg::int(9);
+                let is_apart = !regs.contains(&base);
+                ops.extend(steps.filter(|_| is_apart).map(|bytes| Op::PostIndexed { transfer, base, bytes }));
+            }
         }
         for (base, offset) in offsets.filter(|&(_, offset)| isa.accepts_pair(access, regs, offset)) {
             ops.extend([

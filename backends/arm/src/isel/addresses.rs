@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::Selector;
 use super::constants::Literal;
-use crate::mir::{Address, AluOp, Area, Operand, Reg, Shift, Symbol};
+use crate::mir::{Address, AluOp, Area, Reg, Symbol};
 
 /// Offsets between indices this far on either side of their root fit every load and store.
 const NEAR_ELEMENTS: i64 = 30;
@@ -136,7 +136,7 @@ impl Selector<'_> {
         if self.has_indexed_access(ty) && neighbours.saving < LEAST_SAVING {
             return Address::Indexed(base, index);
         }
-        let offset = self.scaled_index(index, size.ilog2());
+        let offset = self.target.scaled_index(index, size.ilog2());
         let first = self.alu(AluOp::Add, self.target.pointer.width(), base, offset);
         let shared = Some((first, distance));
         self.elements.neighbours.insert((array, root), Neighbours { shared, ..neighbours });
@@ -146,14 +146,5 @@ impl Selector<'_> {
     fn has_indexed_access(&self, ty: Type) -> bool {
         // A pair's high half would need an offset as well as the index.
         !self.is_pair(ty) && (!ty.is_float() || self.target.has.indexed_floats)
-    }
-
-    /// An `i32` index, as wide as an address and shifted left.
-    pub(super) fn scaled_index(&self, index: Reg, scale: u32) -> Operand {
-        if self.target.pointer.width() == self.width(Type::I32) {
-            return Operand::shifted(index, Shift::Left, scale);
-        }
-        assert!(self.target.has.extended_operands, "a wide address needs its index extended");
-        Operand::Extended(index, scale)
     }
 }

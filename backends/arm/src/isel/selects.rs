@@ -130,7 +130,8 @@ impl Selector<'_> {
 
     fn predicated_select(&mut self, mut choice: Choice) -> Regs {
         // Of two parameters the first is kept, since a function's result leaves in the register that it came in.
-        let are_parameters = [choice.changed, choice.kept].iter().all(|&value| self.body[value].op == ir::Op::Param);
+        let are_parameters =
+            [choice.changed, choice.kept].iter().all(|&value| self.body[value].op == ir::Op::Param);
         let changes_first_parameter = are_parameters && choice.changed < choice.kept;
         if changes_first_parameter || self.suitability(choice.swapped()) > self.suitability(choice) {
             choice = choice.swapped();

@@ -3,7 +3,7 @@
 //! The matches here name every operation, so that a new one cannot be moved or removed until it has
 //! been classified.
 
-use super::{Address, Area, Cc, Class, Flags, Op};
+use super::{Address, Area, Cc, Class, Direction, Flags, Op};
 
 /// An operation, when it runs, and where it came from.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +58,10 @@ impl Op {
             Op::Store { .. } | Op::StorePair { .. } => Kind::Store,
             Op::LoadNextVector { .. } => Kind::Load,
             Op::StoreNextVector { .. } => Kind::Store,
+            Op::PostIndexed { transfer, .. } => match transfer.direction {
+                Direction::Load => Kind::Load,
+                Direction::Store => Kind::Store,
+            },
             Op::Vector { .. } => Kind::Pure,
             Op::Call(_) | Op::TrapIf { .. } => Kind::Control,
             Op::Parameters(_) | Op::Prologue => Kind::Entry,
@@ -93,7 +97,7 @@ impl Op {
             Op::Float { .. } | Op::Convert { .. } | Op::PackSingles { .. } | Op::HighSingle { .. } => NEITHER,
             Op::Load { .. } | Op::Store { .. } | Op::LoadPair { .. } | Op::StorePair { .. } => NEITHER,
             Op::Vector { .. } | Op::LoadNextVector { .. } | Op::StoreNextVector { .. } => NEITHER,
-            Op::Parameters(_) | Op::Prologue => NEITHER,
+            Op::PostIndexed { .. } | Op::Parameters(_) | Op::Prologue => NEITHER,
         }
     }
 

@@ -20,7 +20,7 @@ mod vector;
 pub(crate) use condition::{Cc, Test};
 pub(crate) use function::{Block, BlockData, Branch, Exit, Frame, FrameState, Function};
 pub(crate) use inst::{Inst, Kind, Rank, Storage};
-pub(crate) use op::{Accumulate, AluOp, Call, CallTarget, Flags, FloatOp, MulOp, Op};
+pub(crate) use op::{Accumulate, AluOp, Call, CallTarget, Flags, FloatOp, MulOp, Op, Transfer};
 pub(crate) use operand::{Access, Address, Area, Direction, Operand, Shift, Symbol, Width};
 pub(crate) use reg::{Class, Pinned, Reg, RegSet};
 pub(crate) use roles::Role;

@@ -2,7 +2,7 @@
 
 use polyc_ir::Trap;
 
-use super::{Access, Address, Cc, Operand, Pinned, Reg, Symbol, Test, VectorOp, Width};
+use super::{Access, Address, Cc, Direction, Operand, Pinned, Reg, Symbol, Test, VectorOp, Width};
 
 #[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
@@ -73,6 +73,8 @@ pub(crate) enum Op {
     /// Two loads; the second is from the address just above the first.
     LoadPair { access: Access, dst: [Reg; 2], base: Reg, offset: i32 },
     StorePair { access: Access, src: [Reg; 2], base: Reg, offset: i32 },
+    /// An access at `base`, which then grows by `bytes`. It exists only once registers are allocated.
+    PostIndexed { transfer: Transfer, base: Reg, bytes: i32 },
 
     // ---- Control ----
 
@@ -83,7 +85,28 @@ pub(crate) enum Op {
     Prologue,
 }
 
+/// What a load or store moves: one register, or a pair.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Transfer {
+    pub(crate) direction: Direction,
+    pub(crate) access: Access,
+    pub(crate) first: Reg,
+    pub(crate) second: Option<Reg>,
+}
+
 impl Op {
+    /// What this moves, if it is a load or store that leaves its base alone.
+    pub(crate) fn transfer(&self) -> Option<Transfer> {
+        let (direction, access, first, second) = match *self {
+            Op::Load { access, dst, .. } => (Direction::Load, access, dst, None),
+            Op::Store { access, src, .. } => (Direction::Store, access, src, None),
+            Op::LoadPair { access, dst, .. } => (Direction::Load, access, dst[0], Some(dst[1])),
+            Op::StorePair { access, src, .. } => (Direction::Store, access, src[0], Some(src[1])),
+            _ => return None,
+        };
+        Some(Transfer { direction, access, first, second })
+    }
+
     /// The address of a single load or store, or one that is being computed.
     pub(crate) fn address(&self) -> Option<Address> {
         match *self {

@@ -1,7 +1,7 @@
 //! Which registers each instruction reads and writes: its *uses* and *definitions*. Dead-code removal,
 //! register allocation and liveness all learn it from here.
 
-use super::{Address, Call, CallTarget, Class, Exit, Op, Operand, Pinned, Reg, Test};
+use super::{Address, Call, CallTarget, Class, Direction, Exit, Op, Operand, Pinned, Reg, Test, Transfer};
 
 /// What an instruction does with a register.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -140,6 +140,15 @@ macro_rules! define_visitor {
                         visit(base, Role::Use);
                         visit(first, Role::Use);
                         visit(second, Role::Use);
+                    }
+                    Op::PostIndexed { transfer: Transfer { direction, first, second, .. }, base, .. } => {
+                        let role = if *direction == Direction::Load { Role::Def } else { Role::Use };
+                        visit(base, Role::TiedUse);
+                        visit(first, role);
+                        if let Some(second) = second {
+                            visit(second, role);
+                        }
+                        visit(base, Role::TiedDef);
                     }
                     Op::Parameters(params) => {
                         for Pinned { reg, physical } in params {

@@ -58,9 +58,9 @@ fn partner_of_last(insts: &[Inst], isa: &dyn Isa) -> Option<(usize, Op)> {
     if last.null_check.is_some() {
         return None;
     }
-    let later = Transfer::of(last)?;
+    let later = Single::of(last)?;
     for (position, inst) in before.iter().enumerate().rev().take(WINDOW - 1) {
-        if let Some(earlier) = Transfer::of(inst)
+        if let Some(earlier) = Single::of(inst)
             && let Some(pair) = earlier.paired_with(later, isa)
         {
             return Some((position, pair));
@@ -71,7 +71,7 @@ fn partner_of_last(insts: &[Inst], isa: &dyn Isa) -> Option<(usize, Op)> {
 
 /// Whether a load or store can move to the other side of some instructions.
 fn can_pass(mover: &Inst, others: &[Inst], target: &TargetInfo) -> bool {
-    let transfer = Transfer::of(mover).expect("only a load or store is moved");
+    let transfer = Single::of(mover).expect("only a load or store is moved");
     let effects = RegEffects::of(mover, target);
     others.iter().all(|other| {
         let displaces_null_check = mover.null_check.is_some() && other.rank.is_some();
@@ -83,7 +83,7 @@ fn can_pass(mover: &Inst, others: &[Inst], target: &TargetInfo) -> bool {
 
 /// An unconditional load or store, at a fixed offset from a register.
 #[derive(Clone, Copy)]
-struct Transfer {
+struct Single {
     direction: Direction,
     access: Access,
     reg: Reg,
@@ -91,20 +91,20 @@ struct Transfer {
     offset: i32,
 }
 
-impl Transfer {
-    fn of(inst: &Inst) -> Option<Transfer> {
+impl Single {
+    fn of(inst: &Inst) -> Option<Single> {
         let (direction, access, reg, address) = match inst.op {
             Op::Load { access, dst, address } => (Direction::Load, access, dst, address),
             Op::Store { access, src, address } => (Direction::Store, access, src, address),
             _ => return None,
         };
         let Address::Offset(base, offset) = address else { return None };
-        if inst.is_predicated() { None } else { Some(Transfer { direction, access, reg, base, offset }) }
+        if inst.is_predicated() { None } else { Some(Single { direction, access, reg, base, offset }) }
     }
 
     /// The one instruction that does this transfer and a later one.
-    fn paired_with(self, later: Transfer, isa: &dyn Isa) -> Option<Op> {
-        let Transfer { direction, access, base, .. } = self;
+    fn paired_with(self, later: Single, isa: &dyn Isa) -> Option<Op> {
+        let Single { direction, access, base, .. } = self;
         let is_alike = later.direction == direction
             && later.access == access
             && later.base == base
@@ -135,13 +135,13 @@ impl Transfer {
         match other.op.kind() {
             Kind::Pure => true,
             Kind::Load if self.direction == Direction::Load => true,
-            Kind::Load | Kind::Store => Transfer::of(other).is_some_and(|other| self.is_disjoint_from(other)),
+            Kind::Load | Kind::Store => Single::of(other).is_some_and(|other| self.is_disjoint_from(other)),
             Kind::Control | Kind::Entry => false,
         }
     }
 
     /// Different bases may hold the same address, so only offsets from one base can be told apart.
-    fn is_disjoint_from(self, other: Transfer) -> bool {
+    fn is_disjoint_from(self, other: Single) -> bool {
         let distance = (other.offset - self.offset).abs();
         other.base == self.base && distance >= self.access.bytes().max(other.access.bytes())
     }

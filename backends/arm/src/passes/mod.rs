@@ -13,6 +13,8 @@ pub(crate) mod frame_layout;
 pub(crate) mod if_conversion;
 pub(crate) mod load_store_pairing;
 pub(crate) mod machine_dce;
+pub(crate) mod pointer_induction;
+pub(crate) mod post_increment;
 pub(crate) mod recolouring;
 pub(crate) mod regalloc;
 pub(crate) mod return_duplication;

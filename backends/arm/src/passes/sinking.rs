@@ -56,7 +56,9 @@ impl Sinker<'_> {
         for position in (0..length).rev().take(WINDOW) {
             let inst = &function.blocks[block].insts[position];
             let effects = RegEffects::of(inst, self.target);
-            if let Some(side) = self.destination(inst, effects, &below, branch) {
+            if let Some(side) = self.destination(inst, effects, &below, branch)
+                && !is_usual_edge(function, branch, side)
+            {
                 let inst = function.blocks[block].insts.remove(position);
                 function.blocks[side].insts.insert(0, inst);
                 self.liveness.live_in[side] = effects.live_before(self.liveness.live_in[side]);
@@ -81,6 +83,13 @@ impl Sinker<'_> {
             Kind::Store | Kind::Load | Kind::Control | Kind::Entry => None,
         }
     }
+}
+
+/// Whether a side is only the likelier edge, such as a loop's back edge. Left empty, it will need no jump.
+fn is_usual_edge(function: &Function, branch: Branch, side: Block) -> bool {
+    let probability = if side == branch.if_true { branch.probability } else { 1.0 - branch.probability };
+    let data = &function.blocks[side];
+    probability > 0.5 && data.insts.is_empty() && matches!(data.exit, Exit::Jump(..))
 }
 
 /// The side that needs something, if exactly one does.

@@ -9,6 +9,7 @@ pub(crate) fn all() -> Vec<(&'static str, Module)> {
         ("many arguments", many_arguments()),
         ("far fields", far_fields()),
         ("constant divisors", constant_divisors()),
+        ("wrapping index", wrapping_index()),
     ]
 }
 
@@ -150,4 +151,38 @@ fn constant_divisors() -> Module {
             }
         }
     })
+}
+
+/// The index comes into the array only by wrapping round, which a 64-bit pointer that followed it would not do.
+fn wrapping_index() -> Module {
+    let source = r#"version 1 source "wrap" entry @main
+        fun @main() -> i32 {
+        b0: a: [i32] = new_array 8
+            call @fill(a, 65536)
+            last: i32 = load a[2]
+            return last
+        }
+        fun @fill(a: [i32], start: i32) -> void {
+        b0: jump b1(0)
+        b1(i: i32):
+            is_back: bool = eq i, -65536
+            branch is_back, b2, b3
+        b2: index: i32 = add start, i
+            second: i32 = add index, 1
+            third: i32 = add index, 2
+            store a[index], 5
+            store a[second], 6
+            jump b4
+        b4: other: i32 = add i, start
+            fourth: i32 = add other, 3
+            store a[other], 4
+            store a[third], 7
+            store a[fourth], 8
+            jump b3
+        b3: next: i32 = add i, 65536
+            more: bool = ne next, 0
+            branch more, b1(next), done
+        done: return
+        }"#;
+    polyc_ir::text::parse(source).unwrap()
 }

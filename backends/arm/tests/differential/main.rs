@@ -52,7 +52,12 @@ fn execute(program: &Path, target: Target) -> Behaviour {
 }
 
 fn run_natively(module: &Module, target: Target) -> Behaviour {
-    let object = polyc_arm::generate(module, &Options::new(target, Form::Object, Level::O2)).unwrap();
+    run_with(module, &Options::new(target, Form::Object, Level::O2))
+}
+
+fn run_with(module: &Module, options: &Options) -> Behaviour {
+    let target = options.target;
+    let object = polyc_arm::generate(module, options).unwrap();
     let executable = polyc_backend::link(&object, target).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program");
@@ -216,6 +221,23 @@ fn vector_loops_do_what_the_scalar_ones_would() {
                 &module,
                 &format!("kernels {seed} {target}"),
             );
+        }
+    }
+}
+
+/// Without NEON the kernels are unrolled, and their indices become pointers.
+#[test]
+fn pointers_reach_the_elements_that_indices_would() {
+    for seed in seeds(0..10) {
+        let module = kernels::generate(seed);
+        let expected = interpret(&module);
+        for (shape, module) in [("unrolled", optimised(&module, Level::O2, Checks::All)), ("plain", module)] {
+            for target in TARGETS {
+                let mut options = Options::new(target, Form::Object, Level::O2);
+                options.neon = false;
+                let name = format!("{shape} kernels {seed} {target}");
+                expect_same(&run_with(&module, &options), &expected, &module, &name);
+            }
         }
     }
 }

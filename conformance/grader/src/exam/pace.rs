@@ -26,11 +26,12 @@ const VERSION: u32 = 1;
 /// How the pace-setter is compiled. Students' compilers make no run-time checks, so neither does it.
 /// A course that has pinned nothing relies on this code staying about as fast as it has been, and a
 /// test holds it to that: an optimisation that would move it far must be switched off here.
-const PACE_SETTER: [&str; 5] = [
+const PACE_SETTER: [&str; 6] = [
     "-O2",
     "--unchecked",
     "--no-neon",
     "--no-inline-allocation",
+    "--skip-steps=pointer-induction,scheduling,recolouring,post-increment",
     "--skip-passes=class-switch,unroll-nests,version-arrays,version-nests,promote-elements",
 ];
 

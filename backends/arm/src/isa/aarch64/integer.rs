@@ -157,8 +157,8 @@ impl Encoder<'_, '_> {
         let result = pointer(dst);
         let page = self.out.relocate(elf::R_AARCH64_ADR_PREL_PG_HI21, symbol);
         self.put(0x9000_0000 | rd(dst), "adrp", format_args!("{result}, {page}"));
-        // The globals start a page.
-        if symbol != Symbol::Globals {
+        // The globals start a page, and so does the allocator's state.
+        if symbol != Symbol::Globals && symbol != Symbol::Runtime(polyc_backend::symbol::HEAP) {
             let offset = self.out.relocate(elf::R_AARCH64_ADD_ABS_LO12_NC, symbol);
             self.put(
                 0x9100_0000 | rd(dst) | rn(dst),

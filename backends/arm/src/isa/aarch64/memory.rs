@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::{Encoder, SCRATCH, name, pointer, ra, rd, rm, rn};
 use crate::isa::signed_field;
-use crate::mir::{Access, Address, Class, Direction, Reg, Width};
+use crate::mir::{Access, Address, Class, Direction, Reg, Transfer, Width};
 
 /// The bit that makes an access move a float register.
 const FLOAT: u32 = 1 << 26;
@@ -58,7 +58,7 @@ pub(super) fn pair_offset(access: Access, offset: i32) -> Option<u32> {
 }
 
 /// The field for an offset in bytes, if it fits.
-fn unscaled_offset(offset: i32) -> Option<u32> {
+pub(super) fn unscaled_offset(offset: i32) -> Option<u32> {
     signed_field(offset.into(), 9)
 }
 
@@ -171,6 +171,15 @@ impl Encoder<'_, '_> {
         let bits = opcode | mode << 23 | direction_bit(direction) | offset << 15 | registers;
         let [first, second] = regs.map(|reg| data_name(access, reg));
         self.put(bits, mnemonic(direction, "p", access), format_args!("{first}, {second}, {address}"));
+    }
+
+    pub(super) fn transfer_post_indexed(&mut self, transfer: Transfer, base: Reg, bytes: i32) {
+        let Transfer { direction, access, first, second } = transfer;
+        let address = Based { base, offset: bytes, writeback: Writeback::After };
+        match second {
+            Some(second) => self.transfer_pair(direction, access, [first, second], address),
+            None => self.transfer_unscaled(direction, access, first, address),
+        }
     }
 
     pub(super) fn address_in_frame(&mut self, dst: Reg, address: Address) {

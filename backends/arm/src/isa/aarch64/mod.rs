@@ -16,7 +16,9 @@ use object::{Architecture, elf};
 use self::memory::Based;
 use super::{Isa, Leave, Linkage};
 use crate::buffer::{Buffer, Label};
-use crate::mir::{Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Width};
+use crate::mir::{
+    Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Transfer, Width,
+};
 use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo, VectorAddressing, VectorUnit};
 
 const SCRATCH: Reg = Reg::int(16);
@@ -96,6 +98,13 @@ impl Isa for Aarch64 {
         access != Access::Byte && memory::pair_offset(access, offset).is_some()
     }
 
+    fn accepts_post_index(&self, transfer: Transfer, bytes: i32) -> bool {
+        match transfer.second {
+            Some(_) => memory::pair_offset(transfer.access, bytes).is_some(),
+            None => memory::unscaled_offset(bytes).is_some(),
+        }
+    }
+
     fn registers_to_save(&self, used: RegSet) -> Vec<Reg> {
         used.of_class(Class::Int).iter().chain(used.of_class(Class::Float).iter()).collect()
     }
@@ -151,6 +160,7 @@ impl Isa for Aarch64 {
             Op::LoadPair { access, dst, base, offset } => {
                 encoder.transfer_pair(Direction::Load, access, dst, Based::offset(base, offset));
             }
+            Op::PostIndexed { transfer, base, bytes } => encoder.transfer_post_indexed(transfer, base, bytes),
             Op::StorePair { access, src, base, offset } => {
                 encoder.transfer_pair(Direction::Store, access, src, Based::offset(base, offset));
             }

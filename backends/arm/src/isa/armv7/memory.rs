@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::float::Vfp;
 use super::vector::HALF_BYTES;
 use super::{Encoder, RegList, SCRATCH, name, rd, rm, rn};
-use crate::mir::{Access, Address, Class, Direction, Reg};
+use crate::mir::{Access, Address, Class, Direction, Reg, Transfer};
 
 /// The bit that makes an access a load.
 pub(super) const LOAD: u32 = 1 << 20;
@@ -13,8 +13,10 @@ pub(super) const LOAD: u32 = 1 << 20;
 const BYTE: u32 = 1 << 22;
 /// The bit that adds the offset. Without it, the offset is subtracted.
 const UP: u32 = 1 << 23;
-/// The bit that makes `ldm` and `stm` take a step before the first access.
+/// The bit that applies the offset, or the step of `ldm` and `stm`, before the access.
 const BEFORE: u32 = 1 << 24;
+/// The bit that makes `vldm` and `vstm` move their base on.
+const WRITEBACK: u32 = 1 << 21;
 
 /// An instruction that moves two neighbouring words.
 pub(super) enum PairForm {
@@ -25,7 +27,7 @@ pub(super) enum PairForm {
 }
 
 pub(super) fn pair_form([first, second]: [Reg; 2], offset: i32) -> Option<PairForm> {
-    if first.number() % 2 == 0 && second.number() == first.number() + 1 && offset.abs() < 256 {
+    if first.number() % 2 == 0 && second.number() == first.number() + 1 && offset.unsigned_abs() < 256 {
         return Some(PairForm::Dual);
     }
     if first >= second {
@@ -38,6 +40,19 @@ pub(super) fn pair_form([first, second]: [Reg; 2], offset: i32) -> Option<PairFo
         0 => Some(PairForm::Multiple { mode: UP, suffix: "" }),
         4 => Some(PairForm::Multiple { mode: UP | BEFORE, suffix: "ib" }),
         _ => None,
+    }
+}
+
+pub(super) fn accepts_post_index(transfer: Transfer, bytes: i32) -> bool {
+    match (transfer.first.class(), transfer.second) {
+        (Class::Int, None) => bytes.unsigned_abs() <= reach(Class::Int).unsigned_abs(),
+        (Class::Int, Some(second)) => {
+            matches!(pair_form([transfer.first, second], bytes), Some(PairForm::Dual))
+        }
+        // Only `vldm` and `vstm` move their base, and then just past what they transfer.
+        (Class::Float, second) => second.is_none() && bytes == transfer.access.bytes(),
+        // The vectoriser has chosen how these move.
+        (Class::Vector, _) => false,
     }
 }
 
@@ -125,15 +140,8 @@ impl Encoder<'_, '_> {
     pub(super) fn transfer_pair(&mut self, direction: Direction, regs: [Reg; 2], base: Reg, offset: i32) {
         match pair_form(regs, offset).expect("the pair was accepted") {
             PairForm::Dual => {
-                let (opcode, mnemonic) = match direction {
-                    Direction::Load => (0x0140_00d0, "ldrd"),
-                    Direction::Store => (0x0140_00f0, "strd"),
-                };
-                let distance = offset.unsigned_abs();
-                let immediate = (distance >> 4) << 8 | distance & 0xf;
-                let bits = opcode | rd(regs[0]) | base_bits(base, offset) | immediate;
-                let [first, second] = regs.map(name);
-                self.put(bits, mnemonic, format_args!("{first}, {second}, {}", address_text(base, offset)));
+                let address = BEFORE | base_bits(base, offset);
+                self.transfer_dual(direction, regs, address, offset, address_text(base, offset));
             }
             PairForm::Multiple { mode, suffix } => {
                 let (opcode, mnemonic) = match direction {
@@ -144,6 +152,59 @@ impl Encoder<'_, '_> {
                 let bits = opcode | mode | rn(base) | list.bits();
                 self.put(bits, format_args!("{mnemonic}{suffix}"), format_args!("{}, {list}", name(base)));
             }
+        }
+    }
+
+    fn transfer_dual(
+        &mut self,
+        direction: Direction,
+        regs: [Reg; 2],
+        address: u32,
+        offset: i32,
+        text: impl Display,
+    ) {
+        let (opcode, mnemonic) = match direction {
+            Direction::Load => (0x0040_00d0, "ldrd"),
+            Direction::Store => (0x0040_00f0, "strd"),
+        };
+        let distance = offset.unsigned_abs();
+        let immediate = (distance >> 4) << 8 | distance & 0xf;
+        let [first, second] = regs.map(name);
+        self.put(
+            opcode | rd(regs[0]) | address | immediate,
+            mnemonic,
+            format_args!("{first}, {second}, {text}"),
+        );
+    }
+
+    pub(super) fn transfer_post_indexed(&mut self, transfer: Transfer, base: Reg, bytes: i32) {
+        let Transfer { direction, access, first, second } = transfer;
+        let address = base_bits(base, bytes);
+        let text = fmt::from_fn(|out| write!(out, "[{}], #{bytes}", name(base)));
+        match (first.class(), second) {
+            (Class::Int, None) => {
+                self.transfer_int(
+                    direction,
+                    access,
+                    first,
+                    0x0400_0000 | address | bytes.unsigned_abs(),
+                    text,
+                );
+            }
+            (Class::Int, Some(second)) => {
+                self.transfer_dual(direction, [first, second], address, bytes, text)
+            }
+            (Class::Float, None) => {
+                let (opcode, mnemonic) = match direction {
+                    Direction::Load => (0x0c00_0a00 | LOAD, "vldmia"),
+                    Direction::Store => (0x0c00_0a00, "vstmia"),
+                };
+                let reg = Vfp::new(access.width(), first);
+                let words = bytes.unsigned_abs() / 4;
+                let bits = opcode | WRITEBACK | reg.precision() | reg.vd() | address | words;
+                self.put(bits, mnemonic, format_args!("{}!, {{{reg}}}", name(base)));
+            }
+            (Class::Float, Some(_)) | (Class::Vector, _) => unreachable!("{transfer:?} was not accepted"),
         }
     }
 

@@ -15,7 +15,9 @@ use object::{Architecture, elf};
 use self::vector::Advance;
 use super::{Isa, Leave, Linkage, signed_field};
 use crate::buffer::{Buffer, INSTRUCTION_BYTES, Label};
-use crate::mir::{Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Width};
+use crate::mir::{
+    Access, AluOp, Cc, Class, Direction, Frame, Op, Operand, Reg, RegSet, Test, Transfer, Width,
+};
 use crate::target::{Capabilities, Conditionals, FileFormat, TargetInfo, VectorAddressing, VectorUnit};
 
 const SCRATCH: Reg = Reg::int(12);
@@ -93,6 +95,10 @@ impl Isa for Armv7 {
         access == Access::Word && regs[0].class() == Class::Int && memory::pair_form(regs, offset).is_some()
     }
 
+    fn accepts_post_index(&self, transfer: Transfer, bytes: i32) -> bool {
+        memory::accepts_post_index(transfer, bytes)
+    }
+
     fn registers_to_save(&self, used: RegSet) -> Vec<Reg> {
         // `vpush` takes an unbroken range.
         let mut floats = used.of_class(Class::Float);
@@ -159,6 +165,7 @@ impl Isa for Armv7 {
             Op::StorePair { src, base, offset, .. } => {
                 encoder.transfer_pair(Direction::Store, src, base, offset)
             }
+            Op::PostIndexed { transfer, base, bytes } => encoder.transfer_post_indexed(transfer, base, bytes),
             Op::Vector { op, dst, ref sources } => encoder.vector(op, dst, sources),
             Op::LoadNextVector { dst, base, .. } => {
                 encoder.transfer_whole_vector(Direction::Load, dst, base, Advance::PastVector)

@@ -90,7 +90,7 @@ impl VectorLoop<'_, '_> {
 
     /// `bytes`, plus the size of so many elements.
     fn plus_elements(&mut self, bytes: Reg, elements: Reg) -> Reg {
-        let scaled = self.selector.scaled_index(elements, LANE_BYTES.ilog2());
+        let scaled = self.selector.target.scaled_index(elements, LANE_BYTES.ilog2());
         self.selector.alu(AluOp::Add, self.selector.target.pointer.width(), bytes, scaled)
     }
 

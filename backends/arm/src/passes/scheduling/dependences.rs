@@ -9,10 +9,11 @@
 //!
 //! An ordinary store may sink below a trap, since nothing reads memory once the program has stopped.
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::machine::{Unit, latency};
-use crate::mir::{Address, Exit, Function, Inst, Kind, Op, Reg, Role, Storage};
+use crate::mir::{Address, Block, Exit, Function, Inst, Kind, Op, Reg, Role, Storage};
 use crate::target::TargetInfo;
 
 /// A node for each instruction, in their original order.
@@ -46,7 +47,7 @@ struct History {
 /// Builds one graph after another, in the same memory.
 pub(super) struct GraphBuilder<'t> {
     target: &'t TargetInfo,
-    /// For each argument of a jump, the parameter that it becomes.
+    /// For each argument of a back edge, the parameter that it becomes.
     parameters: FxHashMap<Reg, Reg>,
     nodes: Vec<Node>,
     histories: FxHashMap<Resource, History>,
@@ -55,8 +56,12 @@ pub(super) struct GraphBuilder<'t> {
 impl<'t> GraphBuilder<'t> {
     pub(super) fn new(function: &Function, target: &'t TargetInfo) -> Self {
         let mut parameters = FxHashMap::default();
+        let mut seen: SecondaryMap<Block, bool> = SecondaryMap::new();
         for &block in &function.order {
-            if let Exit::Jump(next, args) = &function.blocks[block].exit {
+            seen[block] = true;
+            if let Exit::Jump(next, args) = &function.blocks[block].exit
+                && seen[*next]
+            {
                 parameters.extend(args.iter().copied().zip(function.blocks[*next].params.iter().copied()));
             }
         }
