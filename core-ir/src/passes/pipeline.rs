@@ -81,7 +81,7 @@ const LOOP_CLEANUP: Phase = &[&LOADS.if_hot(), &GVN, &RANGES.if_hot(), &DCE, &SI
 
 /// Removes whole loops, or their multiplications and tests.
 const LOOP_REDUCTION: Phase = &[
-    &DEAD_LOOPS,
+    &DEAD_LOOPS.if_hot(),
     &SELECTS.if_hot(),
     &LICM.if_hot(),
     &VERSION_NESTS.if_hot(),
