@@ -42,7 +42,8 @@ fn as_increment(inst: &Inst, isa: &dyn Isa) -> Option<(Reg, i32)> {
     if dst != a || width != isa.info().pointer.width() || inst.is_predicated() {
         return None;
     }
-    let amount = i32::try_from(amount).ok()?;
+    // Some accesses count their offsets in words.
+    let amount = i32::try_from(amount).ok().filter(|amount| amount % 4 == 0)?;
     match op {
         AluOp::Add => Some((dst, amount)),
         AluOp::Sub => Some((dst, amount.checked_neg()?)),
