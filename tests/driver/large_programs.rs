@@ -1,7 +1,5 @@
 //! A large program's cold functions get less of a back end's effort, and must still be right.
 
-use std::fmt::Write;
-
 use crate::support::{Folder, compilers};
 
 const FUNCTIONS: i64 = 800;
@@ -11,16 +9,14 @@ fn program() -> String {
     let mut source = String::from("int total;\n");
     let mut calls = String::new();
     for k in 1..=FUNCTIONS {
-        writeln!(
-            source,
+        source += &format!(
             "fun f{k}(int n) void {{ int i; i = 0;
                  while (i < n) {{
                      if (total < 0) {{ print total endl; print i endl; print n endl; total = total / n; }}
                      total = total + {k} * i * i; i = i + 1;
-                 }} }}"
-        )
-        .unwrap();
-        writeln!(calls, "f{k}(n); f{k}(n + 1);").unwrap();
+                 }} }}\n"
+        );
+        calls += &format!("f{k}(n); f{k}(n + 1);\n");
     }
     source + &format!("fun main() int {{ int n; n = read; {calls} print total endl; return 0; }}")
 }
