@@ -20,7 +20,7 @@ pub(crate) fn discarded(expr: Expr) -> StmtKind {
     }
 }
 
-/// Whether a value is loaded from an object, so that a [`reference`] can take its place.
+/// Whether a value is loaded from an object, so that a [`reference()`] can take its place.
 pub(crate) fn is_object(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Variable(_) | ExprKind::Deref(_) | ExprKind::Assign(_) => true,
