@@ -143,7 +143,8 @@ fn vectors_are_explained_and_can_be_switched_off() {
 
     let ran = folder.shell("polyc --target=armv7 --explain-vectors --no-neon squares.fmj");
     assert_eq!(ran.stderr, "squares.fmj:2: loop not vectorised: vectorising needs -O2, without --no-neon\n");
-    folder.shell("echo 30 11 | qemu-arm -cpu cortex-a15,neon=off ./squares").gives(121, "");
+    // This processor has VFP and hardware division, but no NEON.
+    folder.shell("echo 30 11 | qemu-arm -cpu cortex-r5f ./squares").gives(121, "");
 
     let ran = folder.shell("polyc run --backend=interp --explain-vectors squares.fmj");
     ran.is_refused("--explain-vectors needs the native back end");
