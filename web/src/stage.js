@@ -7,6 +7,8 @@ import { drawGraph } from "./graph.js";
 /** @import { Answer, Row, Setup, Step } from "./types.js" */
 
 const ROWS_IN_A_RUN = 100;
+/** As the style sheet has it. */
+const ROW_PIXELS = 20;
 
 export class StagePane {
   stage = "assembly";
@@ -77,8 +79,9 @@ export class StagePane {
 
     const isAnotherListing = this.#shownStage !== `${this.stage}/${this.step}`;
     this.#shownStage = `${this.stage}/${this.step}`;
+    const topRow = this.#view.scrollTop / ROW_PIXELS;
     this.#view.className = this.#changes.checked ? "changes" : "";
-    this.#view.replaceChildren(...drawRows(view.rows ?? []), ...(view.graphs ?? []).flatMap(drawGraph));
+    this.#view.replaceChildren(...drawRows(view.rows ?? [], topRow), ...(view.graphs ?? []).flatMap(drawGraph));
     if (isAnotherListing) {
       this.#view.scrollTo(0, 0);
       this.#revealFirst(".changes .added, .changes .removed");
@@ -181,18 +184,42 @@ function sourceLineOf(target) {
   return row ? Number(row.getAttribute("data-line")) : null;
 }
 
-/** @param {Row[]} rows */
-function drawRows(rows) {
+/**
+ * Colouring is the slowest part, so a run that is far from the top row waits until it comes into sight.
+ * @param {Row[]} rows
+ * @param {number} topRow
+ */
+function drawRows(rows, topRow) {
   const runs = [];
   for (let start = 0; start < rows.length; start += ROWS_IN_A_RUN) {
-    runs.push(make("div", "rows", rows.slice(start, start + ROWS_IN_A_RUN).map(drawRow)));
+    const run = make("div", "rows", rows.slice(start, start + ROWS_IN_A_RUN).map(drawRow));
+    if (Math.abs(start - topRow) < ROWS_IN_A_RUN) colour(run);
+    else colourWhenSeen(run);
+    runs.push(run);
   }
   return runs;
 }
 
 /** @param {Row} row */
 function drawRow({ text, line, change }) {
-  const row = make("div", change ? `row ${change}` : "row", paint(text, classify(text, LISTING_TOKENS)));
+  const row = make("div", change ? `row ${change}` : "row", [text]);
   if (line) row.dataset.line = String(line);
   return row;
+}
+
+/** @param {HTMLElement} run */
+function colourWhenSeen(run) {
+  run.addEventListener("contentvisibilityautostatechange", (event) => {
+    if ("skipped" in event && !event.skipped) colour(run);
+  });
+}
+
+/** @param {HTMLElement} run */
+function colour(run) {
+  if (run.dataset.coloured) return;
+  run.dataset.coloured = "yes";
+  for (const row of run.children) {
+    const text = row.textContent ?? "";
+    row.replaceChildren(...paint(text, classify(text, LISTING_TOKENS)));
+  }
 }

@@ -54,10 +54,15 @@ pub struct Step {
 /// With [`Checks::Required`], the other checks are dropped before the first step.
 pub fn trace(module: &mut Module, passes: &[&Pass], checks: Checks) -> Vec<Step> {
     let mut manager = Manager::new(module, checks);
-    let mut steps = Vec::new();
+    let mut steps: Vec<Step> = Vec::new();
     for &pass in passes {
         let changed = manager.run(module, &[pass]);
-        steps.push(Step { pass: pass.name, changed, text: text::print(module) });
+        // Printing takes longer than most passes do.
+        let text = match steps.last() {
+            Some(previous) if !changed => previous.text.clone(),
+            _ => text::print(module),
+        };
+        steps.push(Step { pass: pass.name, changed, text });
     }
     steps
 }

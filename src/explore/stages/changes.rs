@@ -1,18 +1,13 @@
 //! Marks what a pass changed in a listing.
 
-use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use regex_lite::Regex;
 use similar::{Algorithm, ChangeTag};
 
 use super::rows::{Change, Row};
 
 /// After this long, a rougher difference will do.
 const PATIENCE: Duration = Duration::from_millis(200);
-
-static NUMBERED_NAME: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"\b([vb])\d+\b").expect("the pattern is valid"));
 
 /// The rows `after`, with the new ones marked, and with those that have gone put back and marked too.
 pub(super) fn between(before: Vec<Row>, after: Vec<Row>) -> Vec<Row> {
@@ -45,7 +40,20 @@ pub(super) fn between(before: Vec<Row>, after: Vec<Row>) -> Vec<Row> {
 }
 
 fn without_numbers(rows: &[Row]) -> Vec<String> {
-    rows.iter().map(|row| NUMBERED_NAME.replace_all(&row.text, "$1").into_owned()).collect()
+    rows.iter().map(|row| without_name_numbers(&row.text)).collect()
+}
+
+/// Turns each name such as `v12` or `b3` into its letter.
+fn without_name_numbers(text: &str) -> String {
+    let ends_word = |character: char| !character.is_alphanumeric() && character != '_';
+    let mut result = String::with_capacity(text.len());
+    for piece in text.split_inclusive(ends_word) {
+        let word = piece.trim_end_matches(ends_word);
+        let stem = word.trim_end_matches(|character: char| character.is_ascii_digit());
+        result += if matches!(stem, "v" | "b") { stem } else { word };
+        result += &piece[word.len()..];
+    }
+    result
 }
 
 #[cfg(test)]

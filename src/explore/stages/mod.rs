@@ -147,12 +147,12 @@ impl Answer {
             changed: true,
         });
         let pipeline = pipeline_for_target(program)?;
-        passes::run_watched(&mut module, &Vec::from_iter(&pipeline), program.checks(), |pass, module| {
-            let text = text::print(module);
-            let changed = texts.last() != Some(&text);
+        let trace = passes::trace(&mut module, &Vec::from_iter(&pipeline), program.checks());
+        for (pass, step) in pipeline.iter().zip(trace) {
+            let changed = texts.last() != Some(&step.text);
             self.steps.push(Step { name: pass.name, summary: pass.summary, changed });
-            texts.push(text);
-        });
+            texts.push(step.text);
+        }
         Ok(texts)
     }
 
